@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(depthmovie VERSION 1.0.0 LANGUAGES C CXX)
+
+set(DEPTHMOVIE_FFMPEG "" CACHE PATH "The FFmpeg tree made by scripts/build; empty builds only the FFmpeg-free core")
+option(DEPTHMOVIE_WERROR "Treat warnings as errors" OFF)
+option(DEPTHMOVIE_TESTS "Define the tests and the benchmark's tools" ON)
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+# depthmovie_library(<folder> <libraries>...): the C++ of that folder, as dm_<folder>.
+function(depthmovie_library folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_library(dm_${folder} STATIC ${sources})
+    target_link_libraries(dm_${folder} PUBLIC ${ARGN})
+endfunction()
+
+depthmovie_library(model Eigen3::Eigen PkgConfig::HWY assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
+                   pugixml::pugixml)
+depthmovie_library(avutil dm_model)
+depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
+depthmovie_library(avfilter dm_avutil)
+add_library(dm_core INTERFACE)
+target_link_libraries(dm_core INTERFACE dm_avfilter dm_avcodec)
+
+if(DEPTHMOVIE_FFMPEG)
+    include(cmake/ffmpeg.cmake)
+endif()
+if(DEPTHMOVIE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()
