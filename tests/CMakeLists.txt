@@ -21,6 +21,14 @@ foreach(folder IN LISTS unit_folders)
     set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT DEPTHMOVIE_DATA=${DEPTHMOVIE_DATA} LABELS unit TIMEOUT 600)
 endforeach()
 
+# Each bench/<name>.cpp is a program, bench_<name>, that scripts/bench builds when a suite asks for it.
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source IN LISTS bench_sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+    target_link_libraries(bench_${name} PRIVATE dm_test_support)
+endforeach()
+
 # Each cli/test_<name>.py drives the built programs.
 if(DEPTHMOVIE_FFMPEG)
     file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
