@@ -56,4 +56,113 @@ static inline const DMView* dm_rig_view(const DMRig* rig, unsigned index)
     return (const DMView*)((const uint8_t*)rig + rig->header_size + (size_t)index * rig->view_size);
 }
 
+/* The proxy's numbers are fixed point, so that codecs carry them exactly. */
+#define DM_METRE 65536 /* a length of one metre */
+#define DM_TURN 65536  /* an angle of 360 degrees */
+#define DM_SCALE_ONE 65536
+#define DM_SHAPE_ONE 4096
+#define DM_WEIGHT_ONE 256
+#define DM_INFLUENCES 4
+
+typedef struct DMJointPose {
+    char name[DM_NAME_SIZE];
+    int16_t angles[3]; /* heading, pitch, roll: the joint turns by Ry(heading) Rx(pitch) Rz(roll) in its parent */
+    int16_t reserved;
+} DMJointPose;
+
+typedef struct DMActorPose {
+    uint32_t id;            /* the DMBody with this id; if there is none, the built-in body in its default shape */
+    int32_t translation[3]; /* where joint 0 is in the world */
+    int32_t scale;
+    uint32_t joint_count, joints_offset; /* offsets are bytes from the start of the side data */
+} DMActorPose;
+
+/* AV_FRAME_DATA_PROXY_POSE and AV_PKT_DATA_PROXY_POSE: this header, then actor_count actors, then their joints. */
+typedef struct DMPose {
+    uint32_t header_size, actor_size, joint_size, actor_count;
+} DMPose;
+
+static inline const DMActorPose* dm_pose_actor(const DMPose* pose, unsigned index)
+{
+    return (const DMActorPose*)((const uint8_t*)pose + pose->header_size + (size_t)index * pose->actor_size);
+}
+
+static inline const DMJointPose* dm_pose_joint(const DMPose* pose, const DMActorPose* actor, unsigned index)
+{
+    return (const DMJointPose*)((const uint8_t*)pose + actor->joints_offset + (size_t)index * pose->joint_size);
+}
+
+/* The built-in body's proportions, each a factor on the default. */
+enum DMShape {
+    DM_SHAPE_TORSO_LENGTH,
+    DM_SHAPE_NECK_LENGTH,
+    DM_SHAPE_HEAD_LENGTH,
+    DM_SHAPE_SHOULDER_WIDTH,
+    DM_SHAPE_HIP_WIDTH,
+    DM_SHAPE_UPPER_ARM_LENGTH,
+    DM_SHAPE_FOREARM_LENGTH,
+    DM_SHAPE_HAND_LENGTH,
+    DM_SHAPE_THIGH_LENGTH,
+    DM_SHAPE_SHIN_LENGTH,
+    DM_SHAPE_FOOT_LENGTH,
+    DM_SHAPE_HEAD_GIRTH,
+    DM_SHAPE_CHEST_GIRTH,
+    DM_SHAPE_WAIST_GIRTH,
+    DM_SHAPE_HIP_GIRTH,
+    DM_SHAPE_TORSO_DEPTH,
+    DM_SHAPE_UPPER_ARM_GIRTH,
+    DM_SHAPE_FOREARM_GIRTH,
+    DM_SHAPE_THIGH_GIRTH,
+    DM_SHAPE_SHIN_GIRTH,
+    DM_SHAPE_COUNT
+};
+
+typedef struct DMJoint {
+    char name[DM_NAME_SIZE];
+    int32_t parent;      /* -1 for joint 0, else an earlier joint */
+    int32_t position[3]; /* at rest, in the mesh's axes */
+} DMJoint;
+
+typedef struct DMVertex {
+    int32_t position[3];
+    uint16_t joints[DM_INFLUENCES];
+    uint16_t weights[DM_INFLUENCES]; /* they add up to DM_WEIGHT_ONE */
+} DMVertex;
+
+enum DMBodyKind { DM_BODY_BUILT_IN, DM_BODY_MESH };
+
+typedef struct DMBody {
+    uint32_t id;
+    uint32_t kind;                 /* DMBodyKind */
+    int32_t shape[DM_SHAPE_COUNT]; /* for the built-in body, whose counts below are 0 */
+    uint32_t joint_count, joints_offset;
+    uint32_t vertex_count, vertices_offset;
+    uint32_t triangle_count, triangles_offset; /* three uint32_t vertex numbers each */
+} DMBody;
+
+/* AV_FRAME_DATA_PROXY_MODEL and AV_PKT_DATA_PROXY_MODEL: this header, then body_count bodies, then their arrays. */
+typedef struct DMModel {
+    uint32_t header_size, body_size, joint_size, vertex_size, body_count;
+} DMModel;
+
+static inline const DMBody* dm_model_body(const DMModel* model, unsigned index)
+{
+    return (const DMBody*)((const uint8_t*)model + model->header_size + (size_t)index * model->body_size);
+}
+
+static inline const DMJoint* dm_model_joint(const DMModel* model, const DMBody* body, unsigned index)
+{
+    return (const DMJoint*)((const uint8_t*)model + body->joints_offset + (size_t)index * model->joint_size);
+}
+
+static inline const DMVertex* dm_model_vertex(const DMModel* model, const DMBody* body, unsigned index)
+{
+    return (const DMVertex*)((const uint8_t*)model + body->vertices_offset + (size_t)index * model->vertex_size);
+}
+
+static inline const uint32_t* dm_model_triangle(const DMModel* model, const DMBody* body, unsigned index)
+{
+    return (const uint32_t*)((const uint8_t*)model + body->triangles_offset) + (size_t)index * 3;
+}
+
 #endif
