@@ -55,7 +55,7 @@ constexpr std::array<Bone, joint_right_collar> bones{{
     {joint_spine,         {0, 170, 0},    {unscaled, torso, unscaled}},
     {joint_chest,         {0, 265, 0},    {unscaled, torso, unscaled}},
     {joint_chest,         {30, 185, -12}, {DM_SHAPE_SHOULDER_WIDTH, torso, unscaled}},
-    {joint_left_collar,   {150, -5, 0},   {DM_SHAPE_SHOULDER_WIDTH, unscaled, unscaled}},
+    {joint_left_collar,   {150, -12, 0},  {DM_SHAPE_SHOULDER_WIDTH, unscaled, unscaled}},
     {joint_left_shoulder, {280, 0, 0},    {DM_SHAPE_UPPER_ARM_LENGTH, unscaled, unscaled}},
     {joint_left_elbow,    {250, 0, 0},    {DM_SHAPE_FOREARM_LENGTH, unscaled, unscaled}},
     {joint_pelvis,        {88, -40, 0},   {DM_SHAPE_HIP_WIDTH, unscaled, unscaled}},
@@ -93,8 +93,8 @@ const std::vector<Tube>& tubes()
         // Arm and hand
         {{0, 1, 2}, 12, 0, {0, 0, 0}, true, {
             {joint_left_shoulder, DM_SHAPE_UPPER_ARM_LENGTH, {
-                {-55, 28, 32, 32, biceps, joint_left_collar, 240}, {-28, 50, 54, 54, biceps, joint_left_collar, 176},
-                {8, 58, 60, 60, biceps, joint_left_collar, 80}, {55, 55, 57, 57, biceps, joint_left_collar, 16},
+                {-90, 50, 48, 54, biceps, joint_left_collar, 256}, {-35, 58, 60, 64, biceps, joint_left_collar, 208},
+                {8, 60, 62, 63, biceps, joint_left_collar, 96}, {55, 55, 57, 57, biceps, joint_left_collar, 16},
                 {115, 47, 52, 51, biceps, 0, 0}, {180, 43, 49, 47, biceps, 0, 0},
                 {240, 39, 41, 42, biceps, joint_left_elbow, 24}}},
             {joint_left_elbow, DM_SHAPE_FOREARM_LENGTH, {

@@ -44,7 +44,8 @@ double trace_ray(const Surface& surface, const Projection& projection, int x, in
         const Eigen::Vector3d c = point_to_vector(surface.vertices[triangle[2]]) - origin;
         const Eigen::Vector3d shares(ray.dot(b.cross(c)), ray.dot(c.cross(a)), ray.dot(a.cross(b)));
         const double z = a.dot(b.cross(c)) / shares.sum();
-        if (shares.minCoeff() * shares.maxCoeff() > 0 && z > to_metres(near_plane) && (nearest == 0 || z < nearest))
+        if (shares.minCoeff() * shares.maxCoeff() > -1e-18 && z > to_metres(near_plane) &&
+            (nearest == 0 || z < nearest))
             nearest = z;
     }
     return nearest;
