@@ -1,6 +1,7 @@
 """Runs the built programs, and moves frames between them and NumPy."""
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -69,3 +70,11 @@ def read_frames(*arguments, pix_fmt="gray16le", **keywords):
     width, height = map(int, size.split("x"))
     shape = (-1, height, width, 3) if pix_fmt == "rgb24" else (-1, height, width)
     return np.frombuffer(done.stdout, sample_type(pix_fmt)).reshape(shape)
+
+
+def depth_errors(*arguments):
+    """depthcompare's closing figures for a command that uses it: by view name, and under "total"."""
+    lines = re.findall(r"depthcompare.*\] (?:view )?(.+?) ((?:frames|max_error):.*)",
+                       ffmpeg(*arguments, "-f", "null", "-").stderr)
+    return {name: {key: float(value) for key, value in (word.split(":") for word in figures.split())}
+            for name, figures in lines}
