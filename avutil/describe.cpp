@@ -30,6 +30,10 @@ void describe_depth_encoding(const DepthEncoding& depth, const FieldPrinter& pri
         print("depth_near", depth.near);
         print("depth_far", depth.far);
     }
+    if (depth.reshaping != Reshaping{}) {
+        print("depth_alpha", depth.reshaping.alpha);
+        print("depth_floor", depth.reshaping.floor);
+    }
     print("invalid", number_text(std::vector<double>(depth.invalid.begin(), depth.invalid.end())));
 }
 

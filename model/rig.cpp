@@ -29,24 +29,43 @@ void validate_encoding(const DepthEncoding& depth)
     if (!std::isfinite(depth.near) || !std::isfinite(depth.far) ||
         (depth.mapping != DM_DEPTH_LINEAR && !(depth.near > 0 && depth.far > depth.near)))
         fail_data("inverse depth has near ", depth.near, " and far ", depth.far, ", expected 0 < near < far");
+    const Reshaping& curve = depth.reshaping;
+    if (!(curve.alpha >= 0 && curve.alpha <= 1 && curve.floor >= 0 && curve.floor < 1) ||
+        (depth.mapping == DM_DEPTH_LINEAR && curve != Reshaping{}))
+        fail_data("reshaped depth has alpha ", curve.alpha, " and floor ", curve.floor,
+                  ", expected an inverse mapping, 0 <= alpha <= 1 and 0 <= floor < 1");
     if (depth.invalid.size() > DM_MAX_INVALID_VALUES)
         fail_data(depth.invalid.size(), " invalid values are over the limit of ", DM_MAX_INVALID_VALUES);
 }
 
 } // namespace
 
+double Reshaping::apply(double k) const
+{
+    return floor + (1 - floor) * (k > 0 && k < 1 ? k * (alpha * k + (1 - alpha)) : k);
+}
+
+double Reshaping::undo(double share) const
+{
+    const double curved = std::max(share - floor, 0.0) / (1 - floor);
+    if (alpha == 0 || curved == 0 || curved >= 1)
+        return curved;
+    // This form of the root loses no digits when alpha is small.
+    return 2 * curved / (1 - alpha + std::sqrt((1 - alpha) * (1 - alpha) + 4 * alpha * curved));
+}
+
 double DepthEncoding::distance(double code, int max_code) const
 {
     if (mapping == DM_DEPTH_LINEAR)
         return code * unit;
-    return 1 / (code / max_code * (1 / near - 1 / far) + 1 / far);
+    return 1 / (reshaping.undo(code / max_code) * (1 / near - 1 / far) + 1 / far);
 }
 
 double DepthEncoding::code(double distance, int max_code) const
 {
     if (mapping == DM_DEPTH_LINEAR)
         return distance / unit;
-    return (1 / distance - 1 / far) / (1 / near - 1 / far) * max_code;
+    return reshaping.apply((1 / distance - 1 / far) / (1 / near - 1 / far)) * max_code;
 }
 
 Rig Rig::single_view(Size size)

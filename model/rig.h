@@ -8,6 +8,20 @@
 
 namespace dm {
 
+/// The curve that depthreshape lays over an inverse mapping, as DMRig describes it.
+struct Reshaping {
+    double alpha = 0;
+    double floor = 0;
+    bool was_linear = false;
+
+    /// From k to a share of the largest code. Beyond 0 and 1 it goes on as a straight line.
+    [[nodiscard]] double apply(double k) const;
+    /// The inverse of apply(), but 0 below the floor.
+    [[nodiscard]] double undo(double share) const;
+
+    bool operator==(const Reshaping&) const = default;
+};
+
 /// What stored depth codes mean.
 struct DepthEncoding {
     DMDepthMapping mapping = DM_DEPTH_LINEAR;
@@ -15,6 +29,7 @@ struct DepthEncoding {
     double near = 0;
     double far = 0;
     std::vector<uint16_t> invalid{0};
+    Reshaping reshaping{};
 
     [[nodiscard]] bool is_invalid(uint16_t code) const { return std::ranges::find(invalid, code) != invalid.end(); }
     /// The code for padding and for missing views.

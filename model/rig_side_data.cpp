@@ -55,7 +55,8 @@ Rig Rig::from_side_data(ByteSpan data)
     Rig rig{{header.frame_width, header.frame_height},
             static_cast<DMContent>(header.content),
             {static_cast<DMDepthMapping>(header.depth_mapping), header.depth_unit, header.depth_near, header.depth_far,
-             std::vector<uint16_t>(header.invalid, header.invalid + header.invalid_count)},
+             std::vector<uint16_t>(header.invalid, header.invalid + header.invalid_count),
+             Reshaping{header.depth_alpha, header.depth_floor, header.depth_was_linear != 0}},
             {}};
     ByteReader reader(data, what);
     reader.bytes(header.header_size);
@@ -81,6 +82,9 @@ Bytes Rig::to_side_data() const
     header.depth_unit = depth.unit;
     header.depth_near = depth.near;
     header.depth_far = depth.far;
+    header.depth_alpha = depth.reshaping.alpha;
+    header.depth_floor = depth.reshaping.floor;
+    header.depth_was_linear = depth.reshaping.was_linear;
 
     Bytes data;
     ByteWriter writer(data);

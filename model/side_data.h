@@ -49,6 +49,11 @@ typedef struct DMRig {
     uint32_t invalid_count;
     uint16_t invalid[DM_MAX_INVALID_VALUES]; /* codes that mean "no measurement" */
     double depth_unit, depth_near, depth_far;
+    /* Inverse mappings after the depthreshape filter; otherwise all 0. With k from 0 at depth_far to 1 at depth_near,
+     * code / largest code = depth_floor + (1 - depth_floor) (depth_alpha k^2 + (1 - depth_alpha) k). */
+    double depth_alpha, depth_floor;
+    uint32_t depth_was_linear; /* 1 if undoing it gives codes of depth_unit */
+    uint32_t reserved;
 } DMRig;
 
 static inline const DMView* dm_rig_view(const DMRig* rig, unsigned index)

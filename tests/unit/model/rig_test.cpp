@@ -58,5 +58,18 @@ TEST(DepthEncoding, InverseRunsFromFarToNear)
     EXPECT_DOUBLE_EQ(encoding.code(4, 255), 85);
 }
 
+TEST(DepthEncoding, ReshapingIsPartOfTheMappingAndTravels)
+{
+    Rig rig = five_views();
+    rig.depth = {DM_DEPTH_INVERSE_Z, 1, 2, 8, {0}, {0.75, 0.2, true}};
+    // At 3.2 m k is 0.5, and the curve gives 0.3125.
+    EXPECT_DOUBLE_EQ(rig.depth.code(3.2, 1000), 450);
+    EXPECT_DOUBLE_EQ(rig.depth.distance(450, 1000), 3.2);
+    EXPECT_DOUBLE_EQ(rig.depth.distance(100, 1000), 8);
+    EXPECT_EQ(Rig::from_side_data(rig.to_side_data()), rig);
+    rig.depth.reshaping.alpha = 1.5;
+    EXPECT_TRUE(fails_with([&] { rig.validate(); }, "alpha 1.5"));
+}
+
 } // namespace
 } // namespace dm::test
