@@ -93,6 +93,14 @@ public:
     /// The bytes written so far.
     [[nodiscard]] size_t size() const { return bytes_.size(); }
 
+    /// The first bytes, which no carry can change any more. They stay valid until the next decision.
+    [[nodiscard]] ByteSpan settled_bytes() const
+    {
+        size_t count = bytes_.size();
+        while (count > 0 && bytes_[--count] == 0xff) {}
+        return {bytes_.data(), count};
+    }
+
     /// Ends the code with as few bytes as decode correctly when zeros follow them.
     Bytes finish()
     {
