@@ -34,6 +34,8 @@ public:
     [[nodiscard]] std::optional<Eigen::Vector2d> pixel(const Eigen::Vector3d& point) const;
     /// The point at z = 1, in camera axes, that a pixel sees.
     [[nodiscard]] Eigen::Vector3d ray(double x, double y) const;
+    /// How far from the axis, at z = 1 and squared, pixel() still answers.
+    [[nodiscard]] double fold_radius_squared() const { return fold_radius_squared_; }
 
 private:
     [[nodiscard]] double radial_gain(double radius_squared) const;
