@@ -28,6 +28,7 @@ foreach(source IN LISTS bench_sources)
     add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
     target_link_libraries(bench_${name} PRIVATE dm_test_support)
 endforeach()
+target_link_libraries(bench_depth_peers PRIVATE charls jxl Lerc)
 
 # Each cli/test_<name>.py drives the built programs.
 if(DEPTHMOVIE_FFMPEG)

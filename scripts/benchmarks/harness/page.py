@@ -9,7 +9,7 @@ from typing import Any, Iterable, Mapping, Sequence
 Cell = str | int | float
 Series = Mapping[str, Sequence[tuple[float, float]]]  # by label, the (x, y) points of a curve
 
-MARKERS = "os^Dv<>PX*h"
+MARKERS = "os^Dv<>PX*hp"
 
 
 @dataclass(frozen=True)
