@@ -16,7 +16,7 @@ function(depthmovie_library folder)
 endfunction()
 
 depthmovie_library(model Eigen3::Eigen PkgConfig::HWY assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
-                   pugixml::pugixml)
+                   pugixml::pugixml PkgConfig::STB)
 depthmovie_library(avutil dm_model)
 depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
 depthmovie_library(avfilter dm_avutil)

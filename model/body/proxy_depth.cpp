@@ -20,14 +20,25 @@ FixedDepthEncoding::FixedDepthEncoding(const DepthEncoding& encoding, int bit_de
     } else {
         far_ = inverse_of_metres(encoding.far);
         span_ = std::max<int64_t>(inverse_of_metres(encoding.near) - far_, 1);
+        alpha_ = to_fixed(encoding.reshaping.alpha, 30, 1 << 30);
+        floor_ = to_fixed(encoding.reshaping.floor, 30, 1 << 30);
     }
+}
+
+/// The code as a share of the largest one, with 30 fraction bits.
+int64_t FixedDepthEncoding::reshaped_share(int64_t inverse_depth) const
+{
+    constexpr int64_t one = 1 << 30;
+    const auto k =
+        static_cast<int64_t>(divide(Int128{std::clamp<int64_t>(inverse_depth - far_, 0, span_)} * one, span_));
+    const int64_t curved = k * ((alpha_ * k >> 30) + one - alpha_) >> 30;
+    return floor_ + ((one - floor_) * curved >> 30);
 }
 
 uint16_t FixedDepthEncoding::code_of_inverse(int64_t inverse_depth) const
 {
-    const int64_t doubled = mapping_ == DM_DEPTH_LINEAR
-                                ? unit_numerator_ / inverse_depth
-                                : std::max<int64_t>(inverse_depth - far_, 0) * 2 * max_code_ / span_;
+    const int64_t doubled =
+        mapping_ == DM_DEPTH_LINEAR ? unit_numerator_ / inverse_depth : reshaped_share(inverse_depth) * max_code_ >> 29;
     return static_cast<uint16_t>(std::min((doubled + 1) >> 1, max_code_));
 }
 

@@ -17,6 +17,7 @@ public:
 
 private:
     [[nodiscard]] uint16_t code_of_inverse(int64_t inverse_depth) const;
+    [[nodiscard]] int64_t reshaped_share(int64_t inverse_depth) const;
     [[nodiscard]] uint16_t code_of_world_z(int64_t z) const;
 
     DMDepthMapping mapping_;
@@ -24,6 +25,8 @@ private:
     int64_t unit_numerator_ = 0; ///< linear: twice the code, times the inverse depth
     int64_t far_ = 0;            ///< inverse: the inverse depths of the far plane, and from there to the near one
     int64_t span_ = 1;
+    int64_t alpha_ = 0; ///< of the reshaping curve, with 30 fraction bits
+    int64_t floor_ = 0;
 };
 
 /// From where a triangle is now to where it was: the mean over its corners.

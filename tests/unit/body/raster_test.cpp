@@ -181,7 +181,8 @@ TEST(ProxyDepth, GivesTheCodesOfEachMapping)
         vertex[2] += 2 * DM_METRE;
     const Raster raster = raster_of(surface, front_camera(4.5));
     for (const DMDepthMapping mapping : {DM_DEPTH_LINEAR, DM_DEPTH_INVERSE_Z, DM_DEPTH_INVERSE_WORLD_Z}) {
-        const DepthEncoding encoding{mapping, 0.001, 1, 5};
+        DepthEncoding encoding{mapping, 0.001, 1, 5};
+        encoding.reshaping = mapping == DM_DEPTH_INVERSE_Z ? Reshaping{0.6, 0.1} : Reshaping{};
         Plane<uint16_t> codes({160, 144}, 7);
         FixedDepthEncoding(encoding, 12).draw(raster, surface, codes);
         const double z = to_metres(raster.depth(80, 60));
