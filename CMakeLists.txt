@@ -16,12 +16,13 @@ function(depthmovie_library folder)
 endfunction()
 
 depthmovie_library(model Eigen3::Eigen PkgConfig::HWY assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
-                   pugixml::pugixml PkgConfig::STB)
+                   pugixml::pugixml PkgConfig::TOML PkgConfig::STB)
 depthmovie_library(avutil dm_model)
 depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
 depthmovie_library(avfilter dm_avutil)
+depthmovie_library(avformat dm_avutil Threads::Threads)
 add_library(dm_core INTERFACE)
-target_link_libraries(dm_core INTERFACE dm_avfilter dm_avcodec)
+target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)
 
 if(DEPTHMOVIE_FFMPEG)
     include(cmake/ffmpeg.cmake)
