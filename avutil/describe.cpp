@@ -1,7 +1,11 @@
 // The fields that ffprobe prints for the project's side data.
 
 #include "avutil/api.h"
+#include "model/body/model.h"
+#include "model/body/pose.h"
 #include "model/rig.h"
+
+#include <cmath>
 
 namespace dm {
 namespace {
@@ -67,6 +71,54 @@ void describe_rig(const Rig& rig, const FieldPrinter& print)
         describe_view(rig.views[index], concat("view", index, "_"), print);
 }
 
+/// Rounded to as few decimals as tell all fixed-point values apart.
+template <class Triple>
+std::string triple_text(const Triple& values, double unit, double steps_per_unit)
+{
+    std::array<double, 3> rounded{};
+    for (int axis = 0; axis < 3; ++axis)
+        rounded[axis] = std::round(values[axis] * unit * steps_per_unit) / steps_per_unit;
+    return number_text(rounded);
+}
+
+void describe_pose(const Pose& pose, const FieldPrinter& print)
+{
+    print("actors", pose.actors.size());
+    for (size_t index = 0; index < pose.actors.size(); ++index) {
+        const ActorPose& actor = pose.actors[index];
+        const std::string prefix = concat("actor", index, "_");
+        print(prefix + "id", actor.id);
+        print(prefix + "translation", triple_text(actor.translation, to_metres(1), 1e5));
+        print(prefix + "scale", static_cast<double>(actor.scale) / DM_SCALE_ONE);
+        print(prefix + "joints", actor.joints.size());
+        // Names are values, not keys: they may repeat, or hold anything.
+        for (size_t joint = 0; joint < actor.joints.size(); ++joint) {
+            print(concat(prefix, "joint", joint, "_name"), actor.joints[joint].name);
+            print(concat(prefix, "joint", joint, "_angles"),
+                  triple_text(actor.joints[joint].angles, to_degrees(1), 1e3));
+        }
+    }
+}
+
+void describe_model(const Model& model, const FieldPrinter& print)
+{
+    print("bodies", model.bodies.size());
+    for (size_t index = 0; index < model.bodies.size(); ++index) {
+        const Body& body = model.bodies[index];
+        const std::string prefix = concat("body", index, "_");
+        print(prefix + "id", body.id);
+        print(prefix + "kind", body.mesh ? "mesh" : "built-in");
+        if (body.mesh) {
+            print(prefix + "joints", body.mesh->joints.size());
+            print(prefix + "vertices", body.mesh->vertices.size());
+            print(prefix + "triangles", body.mesh->triangles.size());
+        } else {
+            for (size_t factor = 0; factor < shape_names.size(); ++factor)
+                print(concat(prefix, shape_names[factor]), static_cast<double>(body.shape[factor]) / DM_SHAPE_ONE);
+        }
+    }
+}
+
 } // namespace
 } // namespace dm
 
@@ -76,6 +128,10 @@ void dm_describe_side_data(const char* name, const uint8_t* data, size_t size, v
     try {
         if (kind == "Camera rig")
             dm::describe_rig(dm::Rig::from_side_data({data, size}), {opaque, print});
+        else if (kind == "Proxy pose")
+            dm::describe_pose(dm::Pose::from_side_data({data, size}), {opaque, print});
+        else if (kind == "Proxy model")
+            dm::describe_model(dm::Model::from_side_data({data, size}), {opaque, print});
     } catch (const std::exception& error) {
         print(opaque, "error", error.what(), 0);
     }

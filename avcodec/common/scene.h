@@ -2,6 +2,7 @@
 #pragma once
 
 #include "avcodec/common/chunk.h"
+#include "avcodec/common/pose_coder.h"
 #include "avutil/frame.h"
 
 namespace dm {
@@ -20,12 +21,19 @@ struct Scene {
 
 class SceneWriter {
 public:
+    explicit SceneWriter(PosePacking packing = PosePacking::predicted) : packing_(packing) {}
+
     /// Appends chunks for what differs from the last frame; for a key frame, for everything.
     /// Returns the scene as the decoder will have it: predict from that one.
     const Scene& write(const Scene& scene, bool is_key, Bytes& packet);
 
 private:
+    void write_model(const Bytes& side_data, Bytes& packet);
+
+    PosePacking packing_;
     Scene sent_;
+    Model model_;
+    PoseCoder poses_;
 };
 
 class SceneReader {
@@ -38,6 +46,9 @@ public:
 
 private:
     Scene scene_;
+    Model model_;
+    PoseCoder poses_;
+    unsigned types_read_ = 0; ///< in this frame, a bit for each
 };
 
 } // namespace dm
