@@ -37,6 +37,8 @@ public:
     void check_size(int64_t width, int64_t height) const;
     /// The frame for this packet, with unset pixels. Call it at most once.
     [[nodiscard]] Frame create(const DMPicture& picture) const;
+    /// True if the pixels may stay unset. Probing asks so of a decoder with FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM.
+    [[nodiscard]] bool discards() const { return output_.discards != 0; }
 
 private:
     const DMDecoderOutput& output_;

@@ -32,6 +32,7 @@ typedef struct DMDecoderOutput {
     void* context;
     int64_t max_pixels;
     int (*create)(void* context, const DMPicture* picture, DMFrame* frame);
+    int discards; /* -skip_frame all: the frame's format and side data are looked at, and then it is dropped */
 } DMDecoderOutput;
 
 DM_EXTERN DMBytes dm_encoder_extradata(const DMEncoder* encoder);

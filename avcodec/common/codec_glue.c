@@ -170,10 +170,13 @@ static int publish_first_rig(AVCodecContext* context, const AVFrame* frame)
 int dm_decoder_glue_decode(AVCodecContext* context, AVFrame* frame, int* got_frame, AVPacket* packet)
 {
     const DMDecoderGlue* glue = context->priv_data;
-    const DMDecoderOutput output = {&(Decoding){context, frame}, context->max_pixels, create_picture};
+    const DMDecoderOutput output = {&(Decoding){context, frame}, context->max_pixels, create_picture,
+                                    context->skip_frame >= AVDISCARD_ALL};
     int status = dm_decoder_decode(glue->core, (DMBytes){packet->data, packet->size}, &output);
     if (status < 0 || (status = publish_first_rig(context, frame)) < 0)
         return status;
+    if (output.discards)
+        av_frame_unref(frame);
     *got_frame = !!frame->buf[0];
     return packet->size;
 }

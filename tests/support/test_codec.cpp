@@ -16,12 +16,14 @@ std::unique_ptr<OwnedFrame> decode(DMDecoder& decoder, ByteSpan packet, int64_t 
 {
     std::unique_ptr<OwnedFrame> decoded;
     const DMDecoderOutput output{
-        &decoded, max_pixels, [](void* context, const DMPicture* picture, DMFrame* frame) {
+        &decoded, max_pixels,
+        [](void* context, const DMPicture* picture, DMFrame* frame) {
             auto& made = *static_cast<std::unique_ptr<OwnedFrame>*>(context);
             made = std::make_unique<OwnedFrame>(Size{picture->width, picture->height}, picture->format);
             *frame = made->raw();
             return 0;
-        }};
+        },
+        0};
     if (dm_decoder_decode(&decoder, {packet.data(), packet.size()}, &output) < 0)
         return nullptr;
     return decoded;
