@@ -140,14 +140,11 @@ Region grow_region(std::vector<Face>& faces, int seed, int number)
 }
 
 /// Small patches cost more in gutters and edges than a little distortion does.
-void absorb_scraps(std::vector<Face>& faces, std::span<const Region> regions)
+void absorb_scraps(std::vector<Face>& faces, std::span<const Region> regions, int64_t scrap_area)
 {
-    int64_t total = 0;
-    for (const Region& region : regions)
-        total += region.area;
     for (int round = 0; round < scrap_rounds; ++round) {
         for (Face& face : faces) {
-            if (regions[face.patch].area >= total / scrap_share)
+            if (regions[face.patch].area >= scrap_area)
                 continue;
             for (const int index : face.neighbours) {
                 const int other = index == no_neighbour ? face.patch : faces[index].patch;
@@ -180,6 +177,11 @@ void project_patch(std::span<const Face> faces, const Direction& u, const Direct
     }
 }
 
+int64_t box_area(const Patch& patch)
+{
+    return int64_t{patch.extent[0]} * patch.extent[1];
+}
+
 /// Turns the patch in its plane so that its box is smallest.
 void flatten_patch(std::span<const Face> faces, const Direction& normal, Patch& patch)
 {
@@ -198,12 +200,42 @@ void flatten_patch(std::span<const Face> faces, const Direction& normal, Patch& 
     int best = 0;
     for (int angle = 0; angle < quarter; angle += quarter / trial_turns) {
         project_patch(faces, turned(angle), turned(angle + quarter), patch);
-        if (const int64_t area = int64_t{patch.extent[0]} * patch.extent[1]; area < least) {
+        if (const int64_t area = box_area(patch); area < least) {
             least = area;
             best = patch.extent[0] >= patch.extent[1] ? angle : angle + quarter;
         }
     }
     project_patch(faces, turned(best), turned(best + quarter), patch);
+}
+
+/// The halves of a patch on either side of the middle of one axis; none unless their boxes are far smaller than its.
+std::vector<Patch> halve_patch(std::span<const Face> faces, const Direction& normal, const Patch& patch, int axis)
+{
+    std::vector<Patch> halves(2);
+    for (size_t index = 0; index < patch.triangles.size(); ++index) {
+        const auto& [a, b, c] = patch.corners[index];
+        halves[2 * (a[axis] + b[axis] + c[axis]) > 3 * patch.extent[axis]].triangles.push_back(patch.triangles[index]);
+    }
+    for (Patch& half : halves) {
+        if (half.triangles.empty())
+            return {};
+        flatten_patch(faces, normal, half);
+    }
+    return 4 * (box_area(halves[0]) + box_area(halves[1])) < 3 * box_area(patch) ? halves : std::vector<Patch>{};
+}
+
+/// A bent or forked patch leaves most of its box empty, so a large one is cut up.
+void add_compact_patches(std::span<const Face> faces, const Direction& normal, Patch patch, int64_t small_box,
+                         std::vector<Patch>& patches)
+{
+    for (int axis = 0; axis < 2 && box_area(patch) > small_box; ++axis) {
+        if (std::vector<Patch> halves = halve_patch(faces, normal, patch, axis); !halves.empty()) {
+            for (Patch& half : halves)
+                add_compact_patches(faces, normal, std::move(half), small_box, patches);
+            return;
+        }
+    }
+    patches.push_back(std::move(patch));
 }
 
 } // namespace
@@ -219,15 +251,21 @@ std::vector<Patch> make_patches(std::span<const Mesh* const> meshes)
     for (size_t seed = 0; seed < faces.size(); ++seed)
         if (faces[seed].patch < 0)
             regions.push_back(grow_region(faces, static_cast<int>(seed), static_cast<int>(regions.size())));
-    absorb_scraps(faces, regions);
+    int64_t total_area = 0;
+    for (const Region& region : regions)
+        total_area += region.area;
+    absorb_scraps(faces, regions, total_area / scrap_share);
 
-    std::vector<Patch> patches(regions.size());
+    std::vector<Patch> grown(regions.size());
     for (uint32_t index = 0; index < faces.size(); ++index)
-        patches[faces[index].patch].triangles.push_back(index);
-    for (size_t index = 0; index < patches.size(); ++index)
-        if (!patches[index].triangles.empty())
-            flatten_patch(faces, regions[index].normal, patches[index]);
-    std::erase_if(patches, [](const Patch& patch) { return patch.triangles.empty(); });
+        grown[faces[index].patch].triangles.push_back(index);
+    std::vector<Patch> patches;
+    for (size_t index = 0; index < grown.size(); ++index) {
+        if (grown[index].triangles.empty())
+            continue;
+        flatten_patch(faces, regions[index].normal, grown[index]);
+        add_compact_patches(faces, regions[index].normal, std::move(grown[index]), total_area / scrap_share, patches);
+    }
     return patches;
 }
 

@@ -106,8 +106,6 @@ private:
 void TextureRenderer::set_frame(PlaneView<const Rgb> atlases, const Rig& rig, ByteSpan model, ByteSpan pose,
                                 const Executor& executor)
 {
-    if (const std::string problem = atlas_rig_problem(rig); !problem.empty())
-        fail_usage(problem);
     const Size size = rig.views[0].rect.size();
     scene_ = cache_.scene(model, pose, size);
     sources_.resize(rig.views.size());

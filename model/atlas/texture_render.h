@@ -8,7 +8,7 @@ namespace dm {
 /// Draws the proxy in the colours of a frame of atlases, from any camera.
 class TextureRenderer {
 public:
-    /// Takes one frame, whose pixels must outlive the calls to draw(). Throws unless the rig is one of atlases.
+    /// Takes one frame, whose pixels must outlive the calls to draw(). atlas_rig_problem() must find none.
     void set_frame(PlaneView<const Rgb> atlases, const Rig& rig, ByteSpan model, ByteSpan pose,
                    const Executor& executor);
 

@@ -83,7 +83,7 @@ TEST(Atlas, MasksAreFixedByTheFormat)
     const Camera camera{
         {160, 160}, {208, 0, 80, 0, 208, 80, 0, 0, 1}, {0.8, 0, -0.6, 0, -1, 0, -0.6, 0, -0.8}, {0, 0.9, 3}, {}};
     const Plane<uint8_t> mask = mask_of(AtlasSceneCache().scene({}, resting_pose(), {256, 256}), camera);
-    EXPECT_EQ(crc32(0, mask.row(0), 256 * 256), 1480906829U);
+    EXPECT_EQ(crc32(0, mask.row(0), 256 * 256), 3367263476U);
 }
 
 TEST(Atlas, RefusesASizeTooSmallForItsPatches)
