@@ -2,6 +2,7 @@
 
 #include "avfilter/filter.h"
 #include "avfilter/proxy_painter.h"
+#include "avfilter/texture_painter.h"
 #include "avfilter/viewpoint_control.h"
 
 #include <utility>
@@ -9,13 +10,15 @@
 namespace dm {
 namespace {
 
-std::unique_ptr<ProxyPainter> make_painter(const DMProxyRenderOptions& options)
+std::unique_ptr<ProxyPainter> make_painter(const Host& host, const DMProxyRenderOptions& options)
 {
     switch (options.output) {
     case DM_PROXY_DEPTH:
         return make_depth_painter();
     case DM_PROXY_MASK:
         return make_mask_painter();
+    case DM_PROXY_TEXTURE:
+        return make_texture_painter(host);
     default:
         return make_shaded_painter(options.output == DM_PROXY_OVERLAY, options.opacity);
     }
@@ -37,7 +40,7 @@ Rig picture_rig(Rig rig)
 class ProxyRender final : public Filter {
 public:
     ProxyRender(const Host& host, const DMProxyRenderOptions& options)
-        : host_(host), is_overlay_(options.output == DM_PROXY_OVERLAY), painter_(make_painter(options)),
+        : host_(host), is_overlay_(options.output == DM_PROXY_OVERLAY), painter_(make_painter(host, options)),
           viewpoint_(host, options.viewpoint), is_free_(viewpoint_.is_set())
     {
         if (is_overlay_ && is_free_)

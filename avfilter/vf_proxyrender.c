@@ -14,6 +14,7 @@ static const AVOption proxyrender_options[] = {
     {"mask", "255 where the proxy is, else 0", 0, AV_OPT_TYPE_CONST, {.i64 = DM_PROXY_MASK}, 0, 0, DM_OPTION, "output"},
     {"shaded", "the lit proxy on black", 0, AV_OPT_TYPE_CONST, {.i64 = DM_PROXY_SHADED}, 0, 0, DM_OPTION, "output"},
     {"overlay", "the lit proxy over the input", 0, AV_OPT_TYPE_CONST, {.i64 = DM_PROXY_OVERLAY}, 0, 0, DM_OPTION, "output"},
+    {"texture", "the proxy in the colours of the input's atlases", 0, AV_OPT_TYPE_CONST, {.i64 = DM_PROXY_TEXTURE}, 0, 0, DM_OPTION, "output"},
     {"opacity", "how much the overlay hides the input", OFFSET(opacity), AV_OPT_TYPE_DOUBLE, {.dbl = 0.5}, 0, 1, DM_OPTION},
     DM_VIEWPOINT_OPTIONS(OFFSET(viewpoint)),
     {NULL},
@@ -38,8 +39,10 @@ static int query_formats(AVFilterContext* context)
                                         : output == DM_PROXY_MASK ? AV_PIX_FMT_GRAY8
                                                                   : AV_PIX_FMT_RGB24,
                                         AV_PIX_FMT_NONE};
-    return dm_filter_set_formats(context,
-                                 (const enum AVPixelFormat* const[]){output == DM_PROXY_OVERLAY ? depth_or_rgb : NULL},
+    const enum AVPixelFormat* taken = output == DM_PROXY_OVERLAY   ? depth_or_rgb
+                                      : output == DM_PROXY_TEXTURE ? drawn
+                                                                   : NULL;
+    return dm_filter_set_formats(context, (const enum AVPixelFormat* const[]){taken},
                                  (const enum AVPixelFormat* const[]){drawn});
 }
 
