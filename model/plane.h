@@ -22,6 +22,14 @@ struct Rect {
     int height = 0;
 
     [[nodiscard]] Size size() const { return {width, height}; }
+    [[nodiscard]] bool empty() const { return width <= 0 || height <= 0; }
+    [[nodiscard]] Rect intersection(const Rect& other) const
+    {
+        const int left = std::max(x, other.x);
+        const int top = std::max(y, other.y);
+        return {left, top, std::min(x + width, other.x + other.width) - left,
+                std::min(y + height, other.y + other.height) - top};
+    }
     bool operator==(const Rect&) const = default;
 };
 

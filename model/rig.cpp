@@ -8,11 +8,6 @@
 namespace dm {
 namespace {
 
-bool overlap(const Rect& a, const Rect& b)
-{
-    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-}
-
 std::optional<int> parse_index(std::string_view text)
 {
     int index = 0;
@@ -110,7 +105,7 @@ void Rig::validate() const
             rect.height > frame_size.height - rect.y)
             fail_data("view ", view.name, " lies outside its frame");
         for (size_t other = 0; other < index; ++other)
-            if (overlap(rect, views[other].rect))
+            if (!rect.intersection(views[other].rect).empty())
                 fail_data("views ", views[other].name, " and ", view.name, " overlap");
         if (view.camera)
             view.camera->validate("the camera of view " + view.name);

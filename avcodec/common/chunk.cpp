@@ -13,13 +13,15 @@ uint32_t checksum(ByteSpan data)
 
 } // namespace
 
-void write_chunk(Bytes& packet, uint8_t type, ByteSpan payload)
+uint32_t write_chunk(Bytes& packet, uint8_t type, ByteSpan payload)
 {
     const size_t start = packet.size();
     ByteWriter writer(packet);
     writer.u8(type);
     writer.block(payload);
-    writer.fixed(checksum(ByteSpan(packet).subspan(start)));
+    const uint32_t sum = checksum(ByteSpan(packet).subspan(start));
+    writer.fixed(sum);
+    return sum;
 }
 
 Chunk read_chunk(ByteReader& packet)
@@ -28,8 +30,8 @@ Chunk read_chunk(ByteReader& packet)
     Chunk chunk;
     chunk.type = packet.u8();
     chunk.payload = packet.block();
-    const uint32_t computed = checksum(start.first(start.size() - packet.remaining()));
-    if (packet.fixed<uint32_t>() != computed)
+    chunk.checksum = checksum(start.first(start.size() - packet.remaining()));
+    if (packet.fixed<uint32_t>() != chunk.checksum)
         fail_data("the packet is damaged: the checksum of a chunk of type ", chunk.type, " is wrong");
     return chunk;
 }

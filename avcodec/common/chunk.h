@@ -18,10 +18,11 @@ inline constexpr uint8_t first_optional_chunk = 0x80;
 struct Chunk {
     uint8_t type = 0;
     ByteSpan payload;
+    uint32_t checksum = 0;
 };
 
-/// Appends the type, the length, the payload and their CRC-32.
-void write_chunk(Bytes& packet, uint8_t type, ByteSpan payload);
+/// Appends the type, the length, the payload and their CRC-32, which it returns.
+uint32_t write_chunk(Bytes& packet, uint8_t type, ByteSpan payload);
 
 /// Reads the next chunk. Throws if it is cut short or its checksum is wrong.
 Chunk read_chunk(ByteReader& packet);

@@ -17,7 +17,9 @@ public:
     void update(bool bit)
     {
         const int shift = std::bit_width(count_ + 1U);
-        probability_ += bit ? (65535 - probability_) >> shift : -(probability_ >> shift);
+        const int ones = -static_cast<int>(bit) & 0xffff;
+        const int distance = probability_ ^ ones; // from certainty of this bit
+        probability_ = static_cast<uint16_t>((distance - (distance >> shift)) ^ ones);
         count_ += count_ < 31;
     }
 
@@ -83,8 +85,9 @@ public:
     bool code_with(bool bit, unsigned probability)
     {
         const uint32_t split = (range_ >> 16) * probability;
-        low_ += bit ? 0 : split;
-        range_ = bit ? split : range_ - split;
+        const uint32_t zero = static_cast<uint32_t>(bit) - 1; // masks, because a branch here cannot be predicted
+        low_ += split & zero;
+        range_ = split + ((range_ - 2 * split) & zero);
         for (; range_ < 1U << 24; range_ <<= 8)
             shift_out();
         return bit;
@@ -97,7 +100,8 @@ public:
     [[nodiscard]] ByteSpan settled_bytes() const
     {
         size_t count = bytes_.size();
-        while (count > 0 && bytes_[--count] == 0xff) {}
+        while (count > 0 && bytes_[--count] == 0xff) {
+        }
         return {bytes_.data(), count};
     }
 
@@ -141,8 +145,9 @@ public:
     {
         const uint32_t split = (range_ >> 16) * probability;
         const bool bit = offset_ < split;
-        offset_ -= bit ? 0 : split;
-        range_ = bit ? split : range_ - split;
+        const uint32_t zero = static_cast<uint32_t>(bit) - 1;
+        offset_ -= split & zero;
+        range_ = split + ((range_ - 2 * split) & zero);
         for (; range_ < 1U << 24; range_ <<= 8)
             shift_in();
         return bit;

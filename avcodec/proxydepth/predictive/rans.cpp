@@ -1,0 +1,133 @@
+#include "avcodec/proxydepth/predictive/rans.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "avcodec/proxydepth/predictive/rans.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace dm::proxydepth::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Puts the steps' symbols on the states, last step first, and appends the words that spill.
+uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* states, uint16_t* words)
+{
+    const hn::CappedTag<uint32_t, 8> d;
+    const hn::RebindToSigned<decltype(d)> signed_d;
+    const hn::RebindToFloat<decltype(d)> float_d;
+    const hn::Rebind<uint16_t, decltype(d)> word_d;
+    const auto widen = [&](const Lanes& from, size_t lane) HWY_ATTR {
+        return hn::PromoteTo(d, hn::Load(word_d, reinterpret_cast<const uint16_t*>(from.data()) + lane));
+    };
+    const auto as_signed = [&](auto value) HWY_ATTR { return hn::BitCast(signed_d, value); };
+    const auto below = [&](auto a, auto b) HWY_ATTR { return hn::RebindMask(d, as_signed(a) < as_signed(b)); };
+    const auto total = hn::Set(d, chance_total);
+    while (end != first) {
+        const StepShares& step = *--end;
+        for (size_t lane = 0; lane < band_rows; lane += hn::Lanes(d)) {
+            const auto given = widen(step.width, lane);
+            const auto width = hn::IfThenElse(given == hn::Zero(d), total, given);
+            auto state = hn::Load(d, states + lane);
+            const auto keeps = below(hn::ShiftRight<32 - chance_bits>(state), width);
+            const auto spilt = hn::Compress(hn::And(state, hn::Set(d, 0xffff)), hn::Not(keeps));
+            hn::StoreU(hn::DemoteTo(word_d, as_signed(spilt)), word_d, words);
+            words += hn::Lanes(d) - hn::CountTrue(d, keeps);
+            state = hn::IfThenElse(keeps, state, hn::ShiftRight<16>(state));
+
+            // The estimate is never over, and is corrected until exact, so floating point leaves no trace.
+            const auto inverse = hn::Set(float_d, 1.999999F) / hn::ConvertTo(float_d, as_signed(width));
+            const auto half = hn::ConvertTo(float_d, as_signed(hn::ShiftRight<1>(state)));
+            const auto estimate = hn::BitCast(d, hn::ConvertTo(signed_d, half * inverse));
+            const auto rest = state - estimate * width;
+            const auto slack = total - width;
+            state = hn::ShiftLeft<chance_bits>(estimate) + rest + widen(step.start, lane) +
+                    hn::IfThenZeroElse(below(rest, width), slack) +
+                    hn::IfThenZeroElse(below(rest, width + width), slack);
+            hn::Store(state, d, states + lane);
+        }
+    }
+    return words;
+}
+
+} // namespace dm::proxydepth::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dm::proxydepth {
+
+HWY_EXPORT(push_steps);
+
+void encode_wide_rans(const ShareList& steps, Bytes& out)
+{
+    constexpr size_t batch = 256;
+    alignas(32) std::array<uint32_t, band_rows> states{};
+    states.fill(rans_floor);
+    std::array<uint16_t, (batch + 1) * band_rows> words; // NOLINT: written before it is read
+    ByteWriter writer(out);
+    for (size_t end = steps.size(); end > 0;) {
+        const size_t first = end - std::min(end, batch);
+        const uint16_t* last =
+            HWY_DYNAMIC_DISPATCH(push_steps)(&steps[first], steps.data() + end, states.data(), words.data());
+        writer.bytes({reinterpret_cast<const uint8_t*>(words.data()), reinterpret_cast<const uint8_t*>(last)});
+        end = first;
+    }
+    if (!steps.empty())
+        writer.fixed(states);
+}
+
+void encode_narrow_rans(const ShareList& steps, Bytes& out)
+{
+    ByteWriter writer(out);
+    uint32_t state = rans_floor;
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step)
+        for (int row = band_rows - 1; row >= 0; --row) {
+            const uint32_t width = step->width[row];
+            if (width == 0)
+                continue;
+            if (state >> (32 - chance_bits) >= width) {
+                writer.fixed(static_cast<uint16_t>(state));
+                state >>= 16;
+            }
+            state += state / width * (chance_total - width) + step->start[row];
+        }
+    if (!steps.empty())
+        writer.fixed(state);
+}
+
+void RansReader::open(ByteSpan stream, bool wide, size_t words_per_band)
+{
+    std::array<uint32_t, band_rows> states{};
+    states.fill(rans_floor);
+    const size_t state_bytes = stream.empty() ? 0 : (wide ? band_rows : 1) * sizeof(uint32_t);
+    if (stream.size() < state_bytes || stream.size() % 2 != 0)
+        fail_data("a tile's tokens are cut short");
+    const size_t count = (stream.size() - state_bytes) / 2;
+    words_.resize(std::max(words_.size(), words_per_band + count + band_rows));
+    std::ranges::copy(stream.first(count * 2), reinterpret_cast<uint8_t*>(words_.data() + words_per_band));
+    std::ranges::copy(stream.last(state_bytes), reinterpret_cast<uint8_t*>(states.data()));
+    first_ = words_.data() + words_per_band;
+    next = first_ + count;
+    is_wide = wide;
+    state = wide ? rans_floor : states[0];
+    for (int row = 0; row < band_rows; ++row) {
+        high[row] = static_cast<int16_t>(wide ? states[row] >> 16 : 1);
+        low[row] = static_cast<int16_t>(wide ? states[row] : 0);
+    }
+}
+
+void RansReader::check_not_overrun() const
+{
+    if (next < first_)
+        fail_data("a tile's tokens run out early: the packet is damaged, or one before it was lost");
+}
+
+void RansReader::check_finished() const
+{
+    if (next != first_ || state != rans_floor || low != Lanes{} || std::ranges::count(high, 1) != band_rows)
+        fail_data("a tile's tokens do not end where they should: the packet is damaged, or one before it was lost");
+}
+
+} // namespace dm::proxydepth
+#endif

@@ -1,0 +1,92 @@
+#include "avcodec/proxydepth/predictive/tile_decoder.h"
+
+namespace dm::proxydepth {
+namespace {
+
+/// Room for the skew on both sides of the decoded rows.
+constexpr int row_margin = band_lag;
+
+} // namespace
+
+TileDecoder::TileDecoder(Size size, Effort effort, uint16_t hole, int bit_depth)
+    : tile_(size, effort), hole_(hole), sample_bytes_(bit_depth > 8 ? 2 : 1),
+      rows_({row_margin + tile_.grid.steps(), band_rows})
+{
+}
+
+void TileDecoder::copy_stored(ByteReader& samples, const RowSink& sink)
+{
+    const auto [width, height] = tile_.grid.size;
+    for (int y = 0; y < height; ++y) {
+        const ByteSpan row = samples.bytes(sample_bytes_ * width);
+        if (sample_bytes_ == 1)
+            std::ranges::copy(row, rows_.row(0));
+        else
+            std::memcpy(rows_.row(0), row.data(), row.size());
+        sink(rows_.view().crop({0, 0, width, 1}), y);
+    }
+}
+
+void TileDecoder::read_tables(RangeDecoder& side)
+{
+    const size_t old_size = tile_.table.values().size();
+    tile_.grow_table(side, {});
+    if (tile_.table.values().size() != old_size)
+        std::ranges::transform(tile_.table.values(), &values_[tile_.table.first_index()],
+                               [&](uint16_t value) { return value ^ hole_; });
+    tile_.weights.update(side, {}, tap_count(tile_.effort));
+}
+
+void TileDecoder::unpack_band(int band)
+{
+    const uint16_t* const values = values_.data();
+    const uint16_t hole = hole_;
+    const int stride = tile_.record.step_stride();
+    for (int index = 0; index < tile_.grid.blocks(); ++index) {
+        const int16_t* column = tile_.record.column(0, index * block_steps);
+        for (int row = 0; row < tile_.grid.rows(band); ++row) {
+            uint16_t* pixels = rows_.row(row) + row_margin + index * block_steps - band_skew * row;
+            if (tile_.blocks[index].valid[row] == 0)
+                std::fill_n(pixels, block_steps, hole);
+            else
+                for (int step = 0; step < block_steps; ++step)
+                    pixels[step] = values[static_cast<uint16_t>(column[step * stride + row])] ^ hole;
+        }
+    }
+}
+
+void TileDecoder::decode(ByteSpan streams, const RowSink& sink)
+{
+    ByteReader parts(streams, "a tile");
+    const auto kind = static_cast<TileKind>(parts.ranged(0, static_cast<int>(TileKind::stored), "its kind"));
+    if (kind == TileKind::stored) {
+        copy_stored(parts, sink);
+        reset();
+        return;
+    }
+    RangeDecoder side(parts.block());
+    tokens_.open(parts.rest(), kind == TileKind::wide, size_t{2} * band_rows * tile_.grid.steps());
+    BandReader reader{side, tokens_};
+
+    tile_.start_frame();
+    tile_.mask_coder.decode(side, tile_.mask, {tile_.previous_mask, tile_.older_mask});
+    read_tables(side);
+    tile_.start_bands();
+    for (int band = 0; band < tile_.grid.bands(); ++band) {
+        tile_.find_blocks(band);
+        tile_.code_blocks(side, band);
+        decode_band(tile_, band, reader);
+        tokens_.check_not_overrun();
+        unpack_band(band);
+        sink(rows_.view().crop({row_margin, 0, tile_.grid.size.width, tile_.grid.rows(band)}), band * band_rows);
+    }
+    tokens_.check_finished();
+}
+
+void TileDecoder::reset()
+{
+    std::fill_n(&values_[tile_.table.first_index()], tile_.table.values().size(), 0);
+    tile_.reset();
+}
+
+} // namespace dm::proxydepth

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "avcodec/proxydepth/predictive/band_coder.h"
+
+#include <functional>
+
+namespace dm::proxydepth {
+
+/// Takes decoded rows, the first of which is row `top` of the tile.
+using RowSink = std::function<void(PlaneView<const uint16_t> rows, int top)>;
+
+/// Decodes one tile from a key frame up to the next.
+class TileDecoder {
+public:
+    TileDecoder(Size size, Effort effort, uint16_t hole, int bit_depth);
+
+    /// Forgets everything, for a key frame.
+    void reset();
+    void decode(ByteSpan streams, const RowSink& sink);
+
+private:
+    void copy_stored(ByteReader& samples, const RowSink& sink);
+    void read_tables(RangeDecoder& side);
+    void unpack_band(int band);
+
+    TileState tile_;
+    uint16_t hole_;
+    size_t sample_bytes_;
+    /// Each index's value XOR the hole, so that index 0, and any index of a damaged stream, is a hole.
+    ZeroedArray<uint16_t> values_{size_t{1} << 16};
+    Plane<uint16_t> rows_;
+    RansReader tokens_;
+};
+
+} // namespace dm::proxydepth

@@ -1,0 +1,118 @@
+// What the encoder and the decoder of one tile both know. A tile is a rectangle of a view, coded on its own.
+#pragma once
+
+#include "avcodec/proxydepth/mask_coder.h"
+#include "avcodec/proxydepth/predictive/count_model.h"
+#include "avcodec/proxydepth/predictive/escape.h"
+#include "avcodec/proxydepth/predictive/mix_model.h"
+#include "avcodec/proxydepth/predictive/value_table.h"
+#include "avcodec/proxydepth/predictive/weights.h"
+
+#include <optional>
+
+namespace dm::proxydepth {
+
+/// The first byte of a tile's data.
+enum class TileKind : uint8_t {
+    narrow, ///< coded, with one rANS state
+    wide,   ///< coded, with sixteen
+    stored, ///< plain samples, for what does not compress; the tile then starts afresh, as at a key frame
+};
+
+enum class BlockMode : uint8_t {
+    empty,  ///< no valid pixel
+    repeat, ///< every valid pixel keeps its last value
+    coded,
+};
+
+struct Block {
+    Lanes valid; ///< bit s of a lane is that row's pixel at step s
+    Lanes valid_east;
+    Lanes valid_south;
+    BlockMode mode = BlockMode::empty;
+    int quantiser = 1; ///< residuals count in units of this many indices
+};
+
+/// What a block had in the last frame. It is the context of its next mode and quantiser.
+struct BlockMemory {
+    BlockMode mode = BlockMode::empty;
+    bool was_ever_valid = false;
+    uint16_t quantiser = 0;
+};
+
+/// Per pixel, from earlier frames. It is updated in place, as each pixel is coded.
+enum class Past {
+    last, ///< the last valid index, or 0
+    mean, ///< the running mean minus `last`, in 1/64
+    info, ///< a running mean of the error, above the Info bits
+};
+
+/// Per pixel of the band being coded.
+enum class Now {
+    value,      ///< the index, or 0 for a hole
+    error,      ///< how far the prediction was off, in 1/16 quantiser
+    area,       ///< a running mean of `error`
+    innovation, ///< the value minus the running mean, in 1/64
+    advantage,  ///< a running mean of how much better time predicts than space
+    repeats,    ///< a running mean of how often the last value came again
+    miss,       ///< the value minus the prediction, in 1/64
+};
+
+constexpr int past_fields(Effort effort)
+{
+    return effort == Effort::fast ? 1 : 3;
+}
+
+constexpr int now_fields(Effort effort)
+{
+    return effort == Effort::fast ? 2 : effort == Effort::medium ? 6 : 7;
+}
+
+/// All that adapts as a tile is coded, apart from the pixels' history.
+struct TileModels {
+    ValueTable table;
+    Weights weights;
+    EscapeModel escapes;
+    std::array<AdaptiveBit, 27> repeat_odds;
+    std::array<AdaptiveBit, 8> same_quantiser_odds;
+    AdaptiveNumber quantiser_change;
+    int last_quantiser = 1;
+};
+
+class TileState : public TileModels {
+public:
+    TileState(Size size, Effort tile_effort);
+
+    /// Forgets everything, for a key frame. It keeps the memory, which is dearer to get than to clear.
+    void reset();
+    /// Makes the current mask the previous one. The new mask is unset.
+    void start_frame();
+    /// Clears the record above the first band.
+    void start_bands();
+    /// Fills in the blocks' validity from the mask. Each becomes empty or coded.
+    void find_blocks(int band);
+    /// Codes the mode and the quantiser of each block that is not empty.
+    template <class Coder>
+    void code_blocks(Coder& coder, int band);
+    /// Codes the values to add to the table, and renumbers the history to match.
+    template <class Coder>
+    void grow_table(Coder& coder, std::vector<uint16_t> added);
+
+    BandGrid grid;
+    Effort effort;
+    BitMask mask, previous_mask, older_mask;
+    MaskCoder mask_coder;
+    std::vector<Block> blocks;
+    Plane<BlockMemory> block_memory;
+    BandStore history;
+    BandStore record;
+    std::vector<uint8_t> record_is_clear; ///< per block
+    Lanes recent_value{};                 ///< the last valid index of each row of the band
+    std::optional<CountModel> counts;
+    std::optional<MixModel> mixer;
+
+private:
+    std::vector<uint16_t> new_indices_;
+};
+
+} // namespace dm::proxydepth
