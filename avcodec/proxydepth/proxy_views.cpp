@@ -1,0 +1,41 @@
+#include "avcodec/proxydepth/proxy_views.h"
+
+namespace dm::proxydepth {
+
+bool ProxyViews::set_scene(const Scene& scene, const Rig& rig, int bit_depth, bool is_key)
+{
+    scene_number_ += is_key ? 2 : 1;
+    std::swap(surface_, earlier_surface_);
+    models_.update(scene.model);
+    surface_.assign(models_, Pose::from_side_data(scene.pose));
+    encoding_.emplace(rig.depth, bit_depth);
+    slots_.resize(rig.views.size());
+    for (size_t index = 0; index < slots_.size(); ++index)
+        if (Slot& slot = slots_[index]; slot.view != rig.views[index]) {
+            slot.view = rig.views[index];
+            slot.camera.reset();
+        }
+    return !surface_.actors.empty();
+}
+
+const ProxyView& ProxyViews::draw(size_t view)
+{
+    Slot& slot = slots_[view];
+    ProxyView& drawn = slot.drawn;
+    if (slot.scene_number == scene_number_)
+        return drawn;
+    if (!slot.camera)
+        slot.camera.emplace(slot.view);
+    slot.earlier_vertices = drawn.raster.vertices();
+    drawn.raster.draw(surface_, *slot.camera);
+    drawn.codes.resize(slot.view.rect.size());
+    encoding_->draw(drawn.raster, surface_, drawn.codes);
+    drawn.motion.clear();
+    if (slot.scene_number == scene_number_ - 1)
+        find_triangle_motion(surface_, drawn.raster.vertices(), earlier_surface_, slot.earlier_vertices, *encoding_,
+                             drawn.motion);
+    slot.scene_number = scene_number_;
+    return drawn;
+}
+
+} // namespace dm::proxydepth
