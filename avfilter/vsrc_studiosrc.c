@@ -76,20 +76,27 @@ static int query_formats(AVFilterContext* context)
     return dm_filter_set_formats(context, NULL, (const enum AVPixelFormat* const[]){depth, color});
 }
 
+static void end_if_due(AVFilterContext* context)
+{
+    const StudioContext* s = context->priv;
+    if (s->duration < 0 || av_rescale_q(s->next_pts, av_inv_q(s->rate), AV_TIME_BASE_Q) < s->duration)
+        return;
+    for (unsigned i = 0; i < context->nb_outputs; i++)
+        if (!ff_outlink_get_status(context->outputs[i]))
+            ff_outlink_set_status(context->outputs[i], AVERROR_EOF, s->next_pts);
+}
+
 static int activate(AVFilterContext* context)
 {
     StudioContext* s = context->priv;
-    const int ended = s->duration >= 0 && av_rescale_q(s->next_pts, av_inv_q(s->rate), AV_TIME_BASE_Q) >= s->duration;
     int wanted = 0;
+    end_if_due(context);
     for (unsigned i = 0; i < context->nb_outputs; i++) {
-        AVFilterLink* output = context->outputs[i];
-        if (ended && !ff_outlink_get_status(output))
-            ff_outlink_set_status(output, AVERROR_EOF, s->next_pts);
-        s->options.closed[i] = ff_outlink_get_status(output) != 0;
-        wanted |= !s->options.closed[i] && ff_outlink_frame_wanted(output);
+        s->options.closed[i] = ff_outlink_get_status(context->outputs[i]) != 0;
+        wanted |= !s->options.closed[i] && ff_outlink_frame_wanted(context->outputs[i]);
     }
     if (!wanted)
-        return ended ? 0 : FFERROR_NOT_READY;
+        return FFERROR_NOT_READY;
 
     AVFrame* lead = av_frame_alloc();
     if (!lead)
@@ -99,6 +106,8 @@ static int activate(AVFilterContext* context)
     lead->sample_aspect_ratio = (AVRational){1, 1};
     const int status = dm_filter_run(context, NULL, lead);
     av_frame_free(&lead);
+    /* Along with the last frame: ffmpeg 7.1 aborts if a nullsink asks a source for a frame and gets the end. */
+    end_if_due(context);
     return status;
 }
 

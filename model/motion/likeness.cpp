@@ -90,17 +90,16 @@ private:
     [[nodiscard]] double limb_radius(int role) const
     {
         const Eigen::Vector3d bone = joint(role + 1) - joint(role);
-        double sum = 0;
-        int count = 0;
+        std::vector<double> radii;
         for (size_t index = 0; index < roles_.size(); ++index) {
             const Eigen::Vector3d offset = vertex(index) - joint(role);
             if (const double along = offset.dot(bone) / bone.squaredNorm();
-                roles_[index] == role && along > 0.25 && along < 0.8) {
-                sum += (offset - along * bone).norm();
-                ++count;
-            }
+                roles_[index] == role && along > 0.25 && along < 0.8)
+                radii.push_back((offset - along * bone).norm());
         }
-        return count > 0 ? sum / count : 0;
+        // Low in the order, because loose cloth hangs far from the bone on one side.
+        std::ranges::sort(radii);
+        return radii.empty() ? 0 : radii[radii.size() / 3];
     }
 
     const Mesh& mesh_;

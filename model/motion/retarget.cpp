@@ -118,6 +118,9 @@ void Retargeter::pair_by_role(const RestPose& source, const Humanoid& from, cons
             rules_[to.joints[role]] = {from.joints[role], alignment};
     }
     fill_between(to);
+    for (int role = joint_left_collar; staging == Staging::same_world && role < human_joint_count; ++role)
+        if (to.joints[role] >= 0 && (starts_limb_bone(role) || role == joint_left_collar || role == joint_right_collar))
+            rules_[to.joints[role]].aim = to.joints[role + 1];
     source_anchors_ = {from.joints[joint_left_hip], from.joints[joint_right_hip]};
     target_anchors_ = {to.joints[joint_left_hip], to.joints[joint_right_hip]};
 
@@ -148,6 +151,33 @@ void Retargeter::fill_between(const Humanoid& to)
     }
 }
 
+void Retargeter::set_angles(const std::vector<Eigen::Quaterniond>& rotations, ActorPose& pose) const
+{
+    for (size_t index = 0; index < rotations.size(); ++index) {
+        const Eigen::Quaterniond local =
+            index == 0 ? rotations[0] : rotations[target_[index].parent].conjugate() * rotations[index];
+        pose.joints[index].angles = matrix_to_angles(local.normalized().toRotationMatrix());
+    }
+}
+
+/// Two backs never bend alike, so limbs that only copied directions would lie beside their partners.
+void Retargeter::aim_bones(const Posture& posture, std::vector<Eigen::Quaterniond> rotations, ActorPose& pose) const
+{
+    const auto bone = [&](size_t from, size_t to) -> Eigen::Vector3d {
+        return posture.scale * (rotations[from] * (target_rest_[to].position - target_rest_[from].position));
+    };
+    std::vector<Eigen::Vector3d> positions(rules_.size(), point_to_vector(pose.translation));
+    for (size_t index = 1; index < rules_.size(); ++index) {
+        const int parent = target_[index].parent;
+        positions[index] = positions[parent] + bone(parent, index);
+        if (const int aim = rules_[index].aim; aim >= 0)
+            rotations[index] =
+                swing_between(bone(index, aim), posture.joints[rules_[aim].source].position - positions[index]) *
+                rotations[index];
+    }
+    set_angles(rotations, pose);
+}
+
 ActorPose Retargeter::operator()(const Posture& posture, uint32_t id) const
 {
     std::vector<Eigen::Quaterniond> rotations(rules_.size());
@@ -155,17 +185,14 @@ ActorPose Retargeter::operator()(const Posture& posture, uint32_t id) const
         if (const Rule& rule = rules_[index]; rule.source >= 0)
             rotations[index] = world_ * posture.joints[rule.source].rotation * rule.alignment;
 
-    ActorPose pose = ActorPose::rest(target_, id);
-    for (size_t index = 0; index < rules_.size(); ++index) {
-        const Rule& rule = rules_[index];
-        if (rule.source < 0)
+    for (size_t index = 0; index < rules_.size(); ++index)
+        if (const Rule& rule = rules_[index]; rule.source < 0)
             rotations[index] = rotations[rule.from].slerp(rule.share, rotations[rule.to]);
-        const Eigen::Quaterniond local =
-            index == 0 ? rotations[0] : rotations[target_[index].parent].conjugate() * rotations[index];
-        pose.joints[index].angles = same_joints_ && !posture.angles.empty()
-                                        ? posture.angles[rule.source]
-                                        : matrix_to_angles(local.normalized().toRotationMatrix());
-    }
+
+    ActorPose pose = ActorPose::rest(target_, id);
+    set_angles(rotations, pose);
+    for (size_t index = 0; same_joints_ && !posture.angles.empty() && index < rules_.size(); ++index)
+        pose.joints[index].angles = posture.angles[rules_[index].source];
     pose.scale = static_cast<int32_t>(to_fixed(scale_ * posture.scale, 16, INT32_MAX));
     pose.translation = {};
     Pose{{pose}}.validate();
@@ -176,6 +203,8 @@ ActorPose Retargeter::operator()(const Posture& posture, uint32_t id) const
         shift += unit_ * (world_ * posture.joints[source_anchors_[side]].position) -
                  point_to_vector(frames[target_anchors_[side]].position);
     pose.translation = vector_to_point(shift / 2);
+    if (std::ranges::any_of(rules_, [](const Rule& rule) { return rule.aim >= 0; }))
+        aim_bones(posture, std::move(rotations), pose);
     return pose;
 }
 

@@ -27,11 +27,14 @@ private:
         int from = 0;
         int to = 0;
         double share = 0;
+        int aim = -1; ///< in one world: a later joint to point at its partner
     };
 
     bool pair_by_name(const RestPose& source);
     void pair_by_role(const RestPose& source, const Humanoid& from, const Humanoid& to, Staging staging);
     void fill_between(const Humanoid& to);
+    void set_angles(const std::vector<Eigen::Quaterniond>& rotations, ActorPose& pose) const;
+    void aim_bones(const Posture& posture, std::vector<Eigen::Quaterniond> rotations, ActorPose& pose) const;
 
     Skeleton target_;
     RestPose target_rest_;

@@ -33,9 +33,11 @@ void move_side(ActorPose& pose, bool left, double stride, double raised, double 
     };
     const double swing = std::sin(stride);
     const double lift = std::pow((1 + std::cos(stride + 0.3)) / 2, 3);
-    set(joint_left_hip, 4, -8 - 17 * swing - 8 * lift, 2);
-    set(joint_left_knee, 0, 8 + 52 * lift, 0);
-    set(joint_left_ankle, 0, -8 * swing - 8 * lift, -2);
+    const double hip = -8 - 17 * swing - 8 * lift;
+    const double knee = 8 + 52 * lift;
+    set(joint_left_hip, 4, hip, 2);
+    set(joint_left_knee, 0, knee, 0);
+    set(joint_left_ankle, 0, 14 * lift - hip - knee - 2, -2);
     set(joint_left_collar, 0, 0, 14 * raised - 3);
     set(joint_left_shoulder, -15 * raised, std::lerp(22 * swing, -70.0, raised), std::lerp(-70.0, 0.0, raised));
     set(joint_left_elbow, std::lerp(12 * swing - 28, 25 * flutter - 65, raised), 0, 0);

@@ -1,7 +1,10 @@
 #include "model/studio/studio.h"
 
+#include "model/body/proxy_depth.h"
+
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace dm {
 namespace {
@@ -70,40 +73,47 @@ Pose Studio::film(int64_t frame, double time, PlaneView<uint16_t> depth, PlaneVi
     return pose;
 }
 
+void Studio::measure_depth(Station& station, Sensor::Shot shot, PlaneView<uint16_t> depth) const
+{
+    const Plane<float>& scenery = station.background.depth;
+    const Rect bounds = station.raster.bounds();
+    if (settings_.sensor.noise == SensorNoise::none) {
+        settings_.sensor.measure(shot, scenery, depth);
+        // In integers, so that an exact proxy leaves no residue at all.
+        FixedDepthEncoding(rig_.depth, 16).draw(station.raster, surface_, depth);
+        return;
+    }
+    shot.region = scenery.empty() ? with_margin(bounds, depth.size()) : Rect{0, 0, depth.width(), depth.height()};
+    station.exact.resize(shot.region.size());
+    if (scenery.empty())
+        std::ranges::fill(station.exact, 0.0F);
+    else
+        station.exact = scenery;
+    const PlaneView<const int32_t> inverse = station.raster.inverse_depths();
+    constexpr float millimetres = 1000.0F * inverse_depth_one / DM_METRE;
+    for (int y = 0; y < bounds.height; ++y)
+        for (int x = 0; x < bounds.width; ++x)
+            if (inverse(x, y) != 0)
+                station.exact(bounds.x - shot.region.x + x, bounds.y - shot.region.y + y) =
+                    millimetres / static_cast<float>(inverse(x, y));
+    settings_.sensor.measure(shot, station.exact, depth);
+}
+
 void Studio::film_view(int view, int64_t frame, double time, PlaneView<uint16_t> depth, PlaneView<Rgb> color)
 {
     Station& station = stations_[view];
     const FixedCamera camera(rig_.views[view]);
-    if (!station.background)
+    if (!std::exchange(station.has_background, true)) {
+        const Scenery in_color = settings_.backdrop ? Scenery::room : settings_.scenery;
         station.background = draw_room(camera.camera(), settings_.distance + 1, settings_.scenery,
-                                       !settings_.color     ? Scenery::none
-                                       : settings_.backdrop ? Scenery::room
-                                                            : settings_.scenery);
-    const EmptyView& background = *station.background;
-    station.raster.draw(surface_, camera);
-    const Rect bounds = station.raster.bounds();
-
-    if (!depth.empty()) {
-        const Rect region =
-            background.depth.empty() ? with_margin(bounds, settings_.size) : Rect{0, 0, depth.width(), depth.height()};
-        station.exact.resize(region.size());
-        if (background.depth.empty())
-            std::ranges::fill(station.exact, 0.0F);
-        else
-            station.exact = background.depth;
-        const PlaneView<const int32_t> inverse = station.raster.inverse_depths();
-        const PlaneView<float> exact =
-            station.exact.view().crop({bounds.x - region.x, bounds.y - region.y, bounds.width, bounds.height});
-        constexpr double millimetres = 1000.0 * inverse_depth_one / DM_METRE;
-        for (int y = 0; y < bounds.height; ++y)
-            for (int x = 0; x < bounds.width; ++x)
-                if (inverse(x, y) != 0)
-                    exact(x, y) = static_cast<float>(millimetres / inverse(x, y));
-        settings_.sensor.measure({view, frame, time, camera.camera().K[0], region}, station.exact, depth);
+                                       settings_.color ? in_color : Scenery::none);
     }
+    station.raster.draw(surface_, camera);
+    if (!depth.empty())
+        measure_depth(station, {view, frame, time, camera.camera().K[0], {}}, depth);
     if (!color.empty() && wardrobe_) {
-        if (!background.color.empty())
-            color.copy_from(background.color);
+        if (!station.background.color.empty())
+            color.copy_from(station.background.color);
         wardrobe_->paint(surface_, normals_, station.raster, color);
     }
 }

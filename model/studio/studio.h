@@ -33,11 +33,13 @@ public:
 
 private:
     struct Station {
-        std::optional<EmptyView> background;
+        bool has_background = false;
+        EmptyView background;
         Raster raster;
         Plane<float> exact;
     };
 
+    void measure_depth(Station& station, Sensor::Shot shot, PlaneView<uint16_t> depth) const;
     void film_view(int view, int64_t frame, double time, PlaneView<uint16_t> depth, PlaneView<Rgb> color);
 
     StudioSettings settings_;
