@@ -38,14 +38,13 @@ public:
         const Frame frame = output.create();
         if (frame.size() != rig.frame_size)
             fail_usage("the count of views changed, or the program did not set AVBufferSrcParameters.camera_rig");
-        frame.plane<Rgb>().fill({});
-        resamplers_.resize(rig.views.size());
-        host_.run(static_cast<int>(rig.views.size()), [&](int index) {
+        frame.plane<uint8_t>().crop({0, 0, 3 * rig.frame_size.width, rig.frame_size.height}).fill(0);
+        std::vector<AtlasView> views;
+        for (size_t index = 0; index < rig.views.size(); ++index)
             if (const View& view = rig.views[index]; !view.missing)
-                resamplers_[index].resample(scene, atlas_camera(view),
-                                            inputs[0].plane<const Rgb>().crop(cameras.views[index].rect),
-                                            frame.plane<Rgb>().crop(view.rect));
-        });
+                views.push_back({atlas_camera(view), inputs[0].plane<const Rgb>().crop(cameras.views[index].rect),
+                                 frame.plane<Rgb>().crop(view.rect)});
+        resampler_.resample(scene, views, options_.refine, host_);
         frame.set_rig(rig);
         frame.set_side_data(DM_SIDE_POSE, pose);
         frame.set_side_data(DM_SIDE_MODEL, model);
@@ -98,7 +97,7 @@ private:
     const DMTexAtlasOptions& options_;
     Size size_;
     AtlasSceneCache cache_;
-    std::vector<AtlasResampler> resamplers_;
+    AtlasResampler resampler_;
     int64_t frames_ = 0;
     int64_t unposed_frames_ = 0;
 };

@@ -5,6 +5,7 @@
 typedef struct DMTexAtlasOptions {
     char* size;
     int width, height; /* of `size`; the glue sets them */
+    int refine;
     int pose_input;
     int need_pose;
 } DMTexAtlasOptions;

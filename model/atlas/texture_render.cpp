@@ -57,20 +57,17 @@ public:
     ColorSum shade(int32_t triangle, const std::array<float, 3>& shares)
     {
         Eigen::Vector3f point = Eigen::Vector3f::Zero();
-        Eigen::Vector2f texel = Eigen::Vector2f::Zero();
         for (int corner = 0; corner < 3; ++corner) {
             const Point& vertex = scene_.surface.vertices[scene_.surface.triangles[triangle][corner]];
-            const FlatPoint& flat = scene_.atlas->triangles()[triangle].corners[corner];
             point += shares[corner] / DM_METRE * Eigen::Vector3i(vertex.data()).cast<float>();
-            texel += shares[corner] / (1 << subtexel_bits) * Eigen::Vector2i(flat.data()).cast<float>();
         }
-        if (!(texel.cwiseAbs().sum() < 4 * max_atlas_side))
-            return {};
         weigh_sources(point);
         ColorSum sum;
         for (auto best = std::ranges::max_element(weights_); *best > negligible_share * sum.weight();
              best = std::ranges::max_element(weights_)) {
-            sum.add(look_up(sources_[best - weights_.begin()], texel), *best);
+            const Source& source = sources_[best - weights_.begin()];
+            sum.add(texel_footprint(scene_.atlas->triangles()[triangle], shares, source.mask).read(source.texels),
+                    *best);
             *best = 0;
         }
         return sum;
@@ -86,15 +83,6 @@ private:
             const float distance = (to_source - to_eye).squaredNorm() + 1e-6F;
             weights_[index] = 1 / (distance * distance);
         }
-    }
-
-    static ColorSum look_up(const Source& source, const Eigen::Vector2f& texel)
-    {
-        return interpolate_usable(texel.x(), texel.y(), [&](int x, int y) {
-            const bool usable =
-                x >= 0 && y >= 0 && x < source.mask.width() && y < source.mask.height() && source.mask(x, y);
-            return usable ? ColorSum(source.texels(x, y)) : ColorSum();
-        });
     }
 
     const AtlasScene& scene_;

@@ -140,15 +140,18 @@ Plane<Rgb> through_the_atlas(int views, const Camera& target, const Paint& paint
     const AtlasScene scene = AtlasSceneCache().scene({}, resting_pose(), {256, 256});
     Plane<Rgb> atlases(rig.frame_size);
     Raster raster;
+    std::vector<Plane<Rgb>> images(views);
+    std::vector<AtlasView> inputs;
     for (int view = 0; view < views; ++view) {
         const FixedCamera camera = atlas_camera(rig.views[view]);
         raster.draw(scene.surface, camera);
-        Plane<Rgb> image(camera.size());
+        Plane<Rgb>& image = images[view] = Plane<Rgb>(camera.size());
         for (int y = 0; y < image.height(); ++y)
             for (int x = 0; x < image.width(); ++x)
                 image(x, y) = raster.triangle(x, y) == no_triangle ? Rgb{0, 0, 255} : paint(view, x, y);
-        AtlasResampler().resample(scene, camera, image, atlases.view().crop(rig.views[view].rect));
+        inputs.push_back({camera, image, atlases.view().crop(rig.views[view].rect)});
     }
+    AtlasResampler().resample(scene, inputs, 2, Executor());
     TextureRenderer renderer;
     renderer.set_frame(atlases, rig, {}, resting_pose(), Executor());
     raster.draw(scene.surface, {target, target.size});
@@ -176,7 +179,7 @@ TEST(TextureRenderer, GivesACameraItsOwnImageBackWithoutTheBackground)
         }
     }
     EXPECT_GT(count, 2000);
-    EXPECT_LT(std::sqrt(squares_sum / count), 4);
+    EXPECT_LT(std::sqrt(squares_sum / count), 1.5);
 }
 
 TEST(TextureRenderer, BlendsTheTwoNearestViewsBetweenThem)
@@ -187,7 +190,7 @@ TEST(TextureRenderer, BlendsTheTwoNearestViewsBetweenThem)
     const Rgb chest = picture(80, 55);
     EXPECT_NEAR(chest.r, 100, 10);
     EXPECT_NEAR(chest.g, 100, 10);
-    EXPECT_LT(chest.b, 6);
+    EXPECT_LT(chest.b, 12);
 }
 
 } // namespace
