@@ -161,10 +161,9 @@ Viewpoint ViewpointControl::next(const Rig& rig, double time, const SubjectDepth
     if (size_ == Size{})
         configure(rig);
     const std::string text = option_text();
-    Viewpoint viewpoint = last_.value_or(Viewpoint{});
     try {
         if (text != refused_text_) {
-            last_ = viewpoint = evaluate(rig, time, subject_depth);
+            last_ = evaluate(rig, time, subject_depth);
             accepted_text_ = text;
         }
     } catch (const Error& error) {
@@ -175,7 +174,7 @@ Viewpoint ViewpointControl::next(const Rig& rig, double time, const SubjectDepth
         refused_text_ = text;
     }
     ++frame_number_;
-    return viewpoint;
+    return last_.value_or(Viewpoint{});
 }
 
 } // namespace dm

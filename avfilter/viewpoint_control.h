@@ -32,6 +32,8 @@ public:
 
     /// Fixes the output's size, from `size` or else from the view, and returns the rig to announce on the link.
     Rig configure(const Rig& rig);
+    /// Fixes the output's size where the rig is not known before the first frame.
+    void set_size(Size size) { size_ = size; }
 
     /// The viewpoint of the next frame. After a bad command it warns, and stays where it was.
     Viewpoint next(const Rig& rig, double time, const SubjectDepth& subject_depth);

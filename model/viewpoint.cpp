@@ -116,6 +116,11 @@ std::array<double, 3> point_ahead(const Camera& camera, double z)
         projection.to_world(z * projection.ray((camera.size.width - 1) / 2.0, (camera.size.height - 1) / 2.0)));
 }
 
+double distance_to(const Camera& camera, const Stage& stage)
+{
+    return (Projection(camera).center() - Vector3d(stage.subject.data())).norm();
+}
+
 Camera orbit_camera(const Camera& start, const Stage& stage, const Orbit& orbit)
 {
     if (orbit == Orbit{})

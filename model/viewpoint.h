@@ -32,6 +32,9 @@ std::optional<std::array<double, 3>> find_subject(const Rig& rig);
 /// The point that the centre of the picture sees at that camera z.
 std::array<double, 3> point_ahead(const Camera& camera, double z);
 
+/// Metres from the camera to the subject.
+double distance_to(const Camera& camera, const Stage& stage);
+
 /// The camera after the move. The subject stays where it was in the picture.
 Camera orbit_camera(const Camera& start, const Stage& stage, const Orbit& orbit);
 
