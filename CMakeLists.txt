@@ -17,6 +17,15 @@ endfunction()
 
 depthmovie_library(model Eigen3::Eigen PkgConfig::HWY assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
                    pugixml::pugixml PkgConfig::TOML PkgConfig::STB)
+
+# The fitter's files all instantiate the same parts of Eigen, so they compile several times faster as one unit.
+file(GLOB fit_sources RELATIVE ${PROJECT_SOURCE_DIR} model/fit/*.cpp)
+set_source_files_properties(${fit_sources} PROPERTIES HEADER_FILE_ONLY ON)
+list(TRANSFORM fit_sources REPLACE "(.+)" "#include \"\\1\"\n")
+string(JOIN "" fit_includes ${fit_sources})
+file(CONFIGURE OUTPUT fit_unit.cpp CONTENT "${fit_includes}")
+target_sources(dm_model PRIVATE ${PROJECT_BINARY_DIR}/fit_unit.cpp)
+
 depthmovie_library(avutil dm_model)
 depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
 depthmovie_library(avfilter dm_avutil)

@@ -20,7 +20,10 @@ def compile_flags(build: Path) -> dict[Path, tuple[str, ...]]:
     flags = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        flags[Path(entry["file"])] = tuple(words[1:words.index("-o")])
+        file = Path(entry["file"])
+        members = file.read_text().split('"')[1::2] if file == build.resolve() / "fit_unit.cpp" else [str(file)]
+        for member in members:
+            flags[ROOT / member] = tuple(words[1:words.index("-o")])
     return flags
 
 

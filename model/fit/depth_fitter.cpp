@@ -1,0 +1,47 @@
+#include "model/fit/depth_scene.h"
+#include "model/fit/search.h"
+#include "model/fit/tracker.h"
+
+namespace dm::fit {
+
+struct DepthFitter::State {
+    State(const Settings& settings, const Executor& executor)
+        : scene(executor, settings.near, settings.far), tracker(settings, executor, 1)
+    {
+    }
+
+    DepthScene scene;
+    Tracker tracker;
+};
+
+DepthFitter::DepthFitter(const Settings& settings, const Executor& executor)
+    : state_(std::make_unique<State>(settings, executor))
+{
+}
+
+DepthFitter::~DepthFitter() = default;
+
+Result DepthFitter::fit(const DepthFrame& frame, const MaskFrame* mask, float elapsed)
+{
+    auto& [scene, tracker] = *state_;
+    scene.load(frame, mask, elapsed);
+    tracker.predict(elapsed);
+    tracker.follow(scene);
+    tracker.review();
+    const int newcomers = tracker.discover(scene);
+    for (Actor& actor : tracker.actors().last(newcomers)) {
+        tracker.settle_shape(actor);
+        scene.outline(actor.points);
+        const Cloud subject = with_outline(scene, shuffled_subset(scene.cloud, actor.points));
+        Icp icp(*actor.puppet, actor.puppet->fine, scene, subject, 3 * fine_points);
+        icp.priors = actor.tracking_priors();
+        icp.refine(actor.fit.stance, 3, 0.03F, 0.03F);
+        const Cloud measured = shuffled_subset(scene.cloud, actor.points);
+        actor.fit.verdict =
+            Icp(*actor.puppet, actor.puppet->fine, scene, measured, fine_points).judge(actor.fit.stance);
+    }
+    scene.learn(tracker.claimed());
+    return tracker.result();
+}
+
+} // namespace dm::fit
