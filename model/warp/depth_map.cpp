@@ -44,8 +44,11 @@ void mark_edges(const float* depth, int stride, EdgeTest beside, EdgeTest behind
         const auto limit = [&](EdgeTest test) { return std::bit_cast<uint32_t>(depth[x] * test.ratio) - 1; };
         const uint32_t farthest = std::max(std::max(order(-beside.reach), order(beside.reach)),
                                            std::max(order(-beside.reach * stride), order(beside.reach * stride)));
-        const uint32_t nearest = std::min(std::min(order(-behind.reach), order(behind.reach)),
-                                          std::min(order(-behind.reach * stride), order(behind.reach * stride)));
+        // Diagonally, to reach round corners.
+        const int falling = behind.reach * (stride + 1);
+        const int rising = behind.reach * (stride - 1);
+        const uint32_t nearest =
+            std::min(std::min(order(-falling), order(falling)), std::min(order(-rising), order(rising)));
         marked[x] = std::bit_cast<float>(bits(0) | (farthest > limit(beside) ? DepthMap::beside_edge : 0) |
                                          (nearest < limit(behind) ? DepthMap::behind_edge : 0));
     }
