@@ -189,7 +189,7 @@ std::optional<Humanoid> find_humanoid(const RestPose& rest)
             Eigen::Matrix3d axes;
             axes << Vector3d::Unit(axis), up, Vector3d::Unit(axis).cross(up);
             HumanoidSearch search(rest, axes);
-            const std::optional<Humanoid> found = search.run();
+            std::optional<Humanoid> found = search.run();
             if (found && search.toe_reach() < -0.03)
                 return HumanoidSearch(rest, axes * Vector3d(-1, 1, -1).asDiagonal()).run();
             if (found)

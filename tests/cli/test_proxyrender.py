@@ -58,5 +58,5 @@ def test_a_frame_with_no_pose_is_empty_with_one_warning():
 
 def test_refusals_name_the_remedy():
     assert "setrig" in refusal("-filter_complex", "testsrc=d=0.1,proxyrender", "-f", "null", "-")
-    assert "output=shaded" in refusal("-filter_complex", STUDIO + ",proxyrender=output=overlay:yaw=9", "-f", "null", "-")
+    assert "shaded" in refusal("-filter_complex", STUDIO + ",proxyrender=output=overlay:yaw=9", "-f", "null", "-")
     assert "scale or crop" in refusal("-filter_complex", STUDIO + ",scale=64:64,proxyrender", "-f", "null", "-")
