@@ -3,6 +3,7 @@
 #include "model/plane.h"
 
 #include <array>
+#include <cmath>
 
 namespace dm {
 
@@ -18,7 +19,7 @@ inline Color mix(const Color& from, const Color& to, float share)
 inline Rgb to_rgb(const Color& color, float light)
 {
     const auto byte = [&](int channel) {
-        return static_cast<uint8_t>(std::clamp(color[channel] * light, 0.0F, 1.0F) * 255 + 0.5F);
+        return static_cast<uint8_t>(std::lrint(std::clamp(color[channel] * light, 0.0F, 1.0F) * 255));
     };
     return {byte(0), byte(1), byte(2)};
 }

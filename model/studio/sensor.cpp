@@ -11,7 +11,7 @@ namespace {
 
 uint16_t to_millimetre_code(float depth)
 {
-    return static_cast<uint16_t>(std::clamp(depth, 1.0F, 65535.0F) + 0.5F);
+    return static_cast<uint16_t>(std::lrint(std::clamp(depth, 1.0F, 65535.0F)));
 }
 
 /// A sum of three slow waves across the image, which drift with time. Its standard deviation is 5 mm.
