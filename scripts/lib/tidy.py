@@ -52,6 +52,7 @@ def check(build: Path, batch: Batch) -> bool:
     # Shallow: following calls into Eigen and GoogleTest takes longer than all the rest of CI.
     analyser = ["-Xclang", "-analyzer-config", "-Xclang", "mode=shallow,max-nodes=20000"]
     done = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(target), "--",
+                           "-Wno-unknown-warning-option",
                            *flags, *analyser], capture_output=True, text=True)
     if done.returncode != 0:
         print(done.stdout + done.stderr, flush=True)
