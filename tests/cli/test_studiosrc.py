@@ -106,3 +106,13 @@ def test_the_built_in_body_stands_for_a_real_actor(model, motion):
     assert 0.75 < both.sum() / ((seen > 0) | (proxy > 0)).sum() < 0.99
     assert np.median(np.abs(seen[both].astype(int) - proxy[both])) < 40
     assert np.array_equal(seen, film(options + ":proxy=mesh,proxyrender", views=4))
+
+
+@pytest.mark.parametrize("container", ["mkv", "mp4", "mov", "nut", "avi"])
+def test_pose_and_model_come_out_of_every_container(tmp_path, container):
+    options = ":actors=2:joint_noise=3"
+    movie = tmp_path / f"studio.{container}"
+    ffmpeg("-filter_complex", f"{SMALL}:views=2{options}", "-c:v", "proxydepth", "-g", 2, movie)
+    for kind in ("Proxy pose", "Proxy model"):
+        decoded = side_data(movie, kind)
+        assert decoded[2] and decoded == probed(options, kind)
