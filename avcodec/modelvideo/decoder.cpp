@@ -40,6 +40,8 @@ public:
             flush();
             header_ = Header::read(chunks.front().payload);
             output.check_size(header_.size.width, header_.size.height);
+        } else if (output.discards()) {
+            return;
         } else if (views_.empty()) {
             fail_data("the frame cannot be decoded without the key frame before it");
         }
@@ -49,6 +51,10 @@ public:
             fail_data("a packet is missing or out of order: the picture is unknown until the next key frame");
 
         read_scene(is_key);
+        if (output.discards()) {
+            scenes_.scene().attach_to(create_frame(output, is_key));
+            return;
+        }
         if (is_key)
             read_backgrounds(*payloads.backgrounds);
         if (payloads.appearance)
@@ -57,8 +63,7 @@ public:
             fail_data("the packet is damaged: an actor has no colours");
         const std::vector<ByteSpan> blocks = read_view_blocks(frame, views_.size());
         host_.run(static_cast<int>(views_.size()), [&](int view) { decode_view(view, blocks[view]); });
-        show(output.create(
-            {header_.size.width, header_.size.height, "yuv420p", header_.color_range, header_.color_space, is_key}));
+        show(create_frame(output, is_key));
     }
 
     void flush() override
@@ -122,6 +127,12 @@ private:
             apply_carry(field, state.previous, state.picture);
         }
         add_residual(state.residual.decode(coder, state.picture.size()), header_.value_step, state.picture);
+    }
+
+    [[nodiscard]] Frame create_frame(const DecoderOutput& output, bool is_key) const
+    {
+        return output.create(
+            {header_.size.width, header_.size.height, "yuv420p", header_.color_range, header_.color_space, is_key});
     }
 
     void show(const Frame& frame) const

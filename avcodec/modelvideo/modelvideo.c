@@ -60,7 +60,6 @@ static av_cold int init_encoder(AVCodecContext* context)
 static av_cold int init_decoder(AVCodecContext* context)
 {
     DMDecoderGlue* glue = context->priv_data;
-    context->pix_fmt = AV_PIX_FMT_NONE;
     return dm_modelvideo_decoder_create(dm_codec_host(context), dm_extradata(context), &glue->core);
 }
 
@@ -82,6 +81,7 @@ const FFCodec ff_modelvideo_decoder = {
     CODEC_LONG_NAME("Model-based video with diffusion and halftoning"),
     .p.id = AV_CODEC_ID_MODELVIDEO,
     DM_DECODER,
+    .caps_internal = FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
     .priv_data_size = sizeof(DMDecoderGlue),
     .init = init_decoder,
 };
