@@ -30,6 +30,11 @@ depthmovie_library(avutil dm_model)
 depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
 depthmovie_library(avfilter dm_avutil)
 depthmovie_library(avformat dm_avutil Threads::Threads)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    # Or GCC builds each vector constant from a general register, inside the loop, in place of one memory operand.
+    set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp PROPERTIES
+                                COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
+endif()
 add_library(dm_core INTERFACE)
 target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)
 

@@ -23,7 +23,7 @@ def compile_flags(build: Path) -> dict[Path, tuple[str, ...]]:
         file = Path(entry["file"])
         members = file.read_text().split('"')[1::2] if file == build.resolve() / "fit_unit.cpp" else [str(file)]
         for member in members:
-            flags[ROOT / member] = tuple(words[1:words.index("-o")])
+            flags[ROOT / member] = tuple(word for word in words[1:words.index("-o")] if "-mtune-ctrl" not in word)
     return flags
 
 

@@ -18,11 +18,13 @@ using PredictorFor = std::conditional_t<effort == Effort::fast, FastPredictor, P
 template <Effort effort>
 using TokenModel = std::conditional_t<effort == Effort::slow, MixedTokens, CountedTokens>;
 
+constexpr Lanes row_lags{{0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30}};
+
 /// One step of a coded block.
 template <Effort effort>
 struct Step {
     int index;
-    Valid valid;
+    Inside inside;
     std::array<PredictorFor<effort>, parts_per_step> predictions;
     std::array<Outcome, parts_per_step> outcomes;
 };
@@ -40,11 +42,11 @@ HWY_INLINE Extras find_extras(const Step<effort>& step, Symbols& symbols)
     for_each_part([&](int part, int lane) HWY_ATTR {
         const V token = load(symbols.tokens, lane);
         extras.has_raw |=
-            !hn::AllFalse(D(), find_raw_ranges(step.predictions[part], step.valid.parts[part], lane, symbols));
-        extras.escape_rows |= bits_of(Or(token == all(token_escape), token == all(token_other_side))) << lane;
+            !hn::AllFalse(D(), find_raw_ranges(step.predictions[part], step.inside.parts[part], lane, symbols));
+        extras.escape_rows |= bits_of(token == all(token_escape)) << lane;
         store(step.predictions[part].level, symbols.level, lane);
     });
-    extras.escape_rows &= step.valid.rows;
+    extras.escape_rows &= step.inside.rows;
     return extras;
 }
 
@@ -53,8 +55,7 @@ HWY_NOINLINE void code_escapes(Coder& coder, EscapeModel& model, unsigned rows, 
 {
     for (; rows != 0; rows &= rows - 1) {
         const int row = std::countr_zero(rows);
-        symbols.raw[row] =
-            model.code(coder, symbols.raw[row], symbols.tokens[row] == token_other_side, symbols.level[row]);
+        symbols.raw[row] = model.code(coder, symbols.raw[row], symbols.crosses[row], symbols.level[row]);
     }
 }
 
@@ -65,7 +66,7 @@ HWY_INLINE void choose_step(Step<effort>& step, const Quantiser& quantiser, cons
     for_each_part([&](int part, int lane) HWY_ATTR {
         step.outcomes[part] =
             choose_symbols<effort>(step.predictions[part], quantiser, load(targets.low[step.index], lane),
-                                   load(targets.high[step.index], lane), step.valid.parts[part], lane, symbols);
+                                   load(targets.high[step.index], lane), lane, symbols);
     });
 }
 
@@ -83,7 +84,7 @@ struct Encoding {
         choose_step(step, quantiser, targets, symbols);
         const Extras extras = find_extras(step, symbols);
         keep_in_memory(symbols.tokens);
-        write_tokens(writer.shares, model.chances(step.valid.rows), step.valid, symbols.tokens);
+        write_tokens(writer.shares, model.chances(step.inside.rows), step.inside, symbols.tokens);
         if (extras.has_raw)
             write_raw(writer.shares, symbols.raw, symbols.raw_width);
         if (extras.escape_rows != 0)
@@ -101,7 +102,7 @@ struct Decoding {
 
     HWY_INLINE void code(Step<effort>& step, const Cursor<effort>& /*at*/, const Quantiser& quantiser)
     {
-        read_tokens(reader.tokens, model.chances(step.valid.rows), step.valid, symbols.tokens);
+        read_tokens(reader.tokens, model.chances(step.inside.rows), step.inside, symbols.tokens);
         const Extras extras = find_extras(step, symbols);
         if (extras.has_raw)
             read_raw(reader.tokens, symbols.raw_range, symbols.raw_width, symbols.raw);
@@ -111,7 +112,7 @@ struct Decoding {
             code_escapes(reader.side, escapes, extras.escape_rows, symbols);
         for_each_part([&](int part, int lane) HWY_ATTR {
             step.outcomes[part] = outcome_of_symbols(step.predictions[part], quantiser, symbols,
-                                                     extras.escape_rows != 0, step.valid.parts[part], lane);
+                                                     extras.escape_rows != 0, step.inside.parts[part], lane);
         });
     }
 };
@@ -140,12 +141,12 @@ struct Rehearsal {
             const V target = ShiftLeft<6>(offset) + ShiftLeft<5>(And(width, all(1)));
             store(target, sample.target, lane);
             store(SaturatedSub(target, ShiftLeft<2>(p.fine)), sample.miss, lane);
-            store(times(Min(ShiftRight<1>(p.scale) + all(16), all(INT16_MAX / quantiser.size)), quantiser.sizes),
+            store(times(Min(ShiftRight<1>(p.scale) + all(40), all(INT16_MAX / quantiser.size)), quantiser.sizes),
                   sample.scale, lane);
             // An exact repeat amid noise is the candidate's to catch, and would only mislead the predictor.
             const M repeats =
                 And(step.outcomes[part].token == all(token_candidate), And(p.candidate_first, p.level > all(22)));
-            const M useful = AndNot(repeats, And(step.valid.parts[part], magnitude(offset) < p.reach));
+            const M useful = AndNot(repeats, And(step.outcomes[part].valid, magnitude(offset) < p.reach));
             store(IfThenElse(useful, p.group, all(-1)), sample.group, lane);
         });
     }
@@ -167,41 +168,43 @@ HWY_INLINE void fetch_rows_above(const BandStore& record, int first_step, int en
 void fetch_row_below(const BandStore& history, int band, int first_step)
 {
     for (int step = std::max(first_step + 1, band_lag); step < first_step + block_steps + 3; ++step)
-        for (const int field : {0, column_height})
+        for (const int field : {0, column_height, 2 * column_height})
             history.column(band, step)[field + band_rows] = history.column(band + 1, step - band_lag)[field];
 }
 
 template <Effort effort>
-HWY_INLINE void record_repeated_block(const Cursor<effort>& start, const Block& block)
+HWY_INLINE void record_repeated_block(const Cursor<effort>& start)
 {
     for (int step = 0; step < block_steps; ++step)
         for_each_part([&](int /*part*/, int lane) HWY_ATTR {
             const Cursor<effort> at = start.moved(step, lane);
-            at.set(Now::value, IfThenElseZero(hn::TestBit(load(block.valid, lane), all(1 << step)), at(Past::last)));
-            for (int field = 1; field < now_fields(effort); ++field)
+            V value = at(Past::last);
+            if constexpr (effort != Effort::fast)
+                value = IfThenElseZero(hn::TestBit(at(Past::info), all(info_valid)), value);
+            at.set(Now::value, value);
+            at.set(Now::error, all(0));
+            at.set(Now::validity, ShiftLeft<2>(at(Now::validity, -1, 0)) + IfThenZeroElse(is_zero(value), all(3)));
+            for (int field = now_fields(Effort::fast); field < now_fields(effort); ++field)
                 at.set(static_cast<Now>(field), all(static_cast<Now>(field) == Now::repeats ? 8192 : 0));
         });
 }
 
 template <Effort effort, class Role>
-HWY_INLINE void code_block(TileState& tile, const Cursor<effort>& start, const Block& block, int first_step, Role& role)
+HWY_INLINE void code_block(TileState& tile, const Cursor<effort>& start, const Lanes& row_widths, int index, Role& role)
 {
-    const Quantiser quantiser(block.quantiser);
-    V bit = all(1);
-    for (int offset = 0; offset < block_steps; ++offset, bit = bit + bit) {
+    const Quantiser quantiser(tile.blocks[index].quantiser);
+    for (int offset = 0; offset < block_steps; ++offset) {
         const Cursor<effort> at = start.moved(offset, 0);
         Step<effort> step;
-        step.index = first_step + offset;
-        step.valid.rows = 0;
+        step.index = index * block_steps + offset;
+        step.inside.rows = 0;
         for_each_part([&](int part, int lane) HWY_ATTR {
-            step.valid.parts[part] = hn::TestBit(load(block.valid, lane), bit);
-            step.valid.rows |= bits_of(step.valid.parts[part]) << lane;
+            const V x = all(step.index) - load(row_lags, lane);
+            step.inside.parts[part] = Not(is_zero(excess(load(row_widths, lane), x)));
+            step.inside.rows |= bits_of(step.inside.parts[part]) << lane;
             step.predictions[part].predict(at.moved(0, lane), tile.weights, quantiser, load(tile.recent_value, lane));
-            if constexpr (!Role::is_rehearsal) {
-                const V holes_ahead = value_if(is_zero(And(load(block.valid_east, lane), bit)), 1) +
-                                      value_if(is_zero(And(load(block.valid_south, lane), bit)), 2);
-                role.model.prepare(at.moved(0, lane), step.predictions[part], quantiser, holes_ahead, lane);
-            }
+            if constexpr (!Role::is_rehearsal)
+                role.model.prepare(at.moved(0, lane), step.predictions[part], quantiser, lane);
         });
         role.code(step, at, quantiser);
         for_each_part([&](int part, int lane) HWY_ATTR {
@@ -210,13 +213,15 @@ HWY_INLINE void code_block(TileState& tile, const Cursor<effort>& start, const B
             store(IfThenElse(outcome.valid, outcome.value, load(tile.recent_value, lane)), tile.recent_value, lane);
         });
         if constexpr (!Role::is_rehearsal)
-            role.model.learn(step.valid.rows, role.symbols.tokens);
+            role.model.learn(step.inside.rows, role.symbols.tokens);
     }
 }
 
 template <Effort effort, class Role>
 HWY_FLATTEN void code_band(TileState& tile, int band, Role role)
 {
+    Lanes row_widths{};
+    std::fill_n(row_widths.begin(), tile.grid.rows(band), static_cast<int16_t>(tile.grid.size.width));
     int fetched = 1 - BandStore::steps_before;
     for (int index = 0; index < tile.grid.blocks(); ++index) {
         const Block& block = tile.blocks[index];
@@ -229,9 +234,9 @@ HWY_FLATTEN void code_band(TileState& tile, int band, Role role)
             fetched = first_step + block_steps;
             if constexpr (effort == Effort::slow)
                 fetch_row_below(tile.history, band, first_step);
-            code_block(tile, start, block, first_step, role);
+            code_block(tile, start, row_widths, index, role);
         } else if (block.mode == BlockMode::repeat) {
-            record_repeated_block(start, block);
+            record_repeated_block(start);
         } else if (!was_clear) {
             tile.record.clear(0, first_step, block_steps);
         }

@@ -8,7 +8,7 @@ namespace {
 using TokenWeights = std::array<uint32_t, token_count>;
 
 constexpr uint32_t one_use = 1024;
-constexpr TokenWeights first_weights{1024, 512, 512, 256, 256, 128, 128, 128, 128, 64, 64, 64, 64, 64, 64, 512};
+constexpr TokenWeights first_weights{1024, 512, 512, 256, 256, 128, 128, 128, 128, 64, 64, 64, 64, 64, 512, 512};
 
 uint32_t total(const TokenWeights& weights)
 {
@@ -48,9 +48,9 @@ TokenEdges edges_for(const TokenWeights& weights)
 
 } // namespace
 
-CountModel::CountModel(int contexts) : edges_(contexts + 1), tallies_(contexts)
+CountModel::CountModel(int detail_bits)
+    : detail_bits_(detail_bits), edges_((family_count << detail_bits) + 1), tallies_(family_count << detail_bits)
 {
-    weights_.reserve(family_count + contexts);
     reset();
 }
 
@@ -65,18 +65,19 @@ void CountModel::reset()
 void CountModel::refresh(int context)
 {
     Tally& tally = tallies_[context];
+    const int family = context >> detail_bits_;
     if (tally.refreshes == 0) {
         tally.weights_index = static_cast<uint16_t>(weights_.size());
-        weights_.push_back(scaled(weights_[context % family_count], 12 * one_use));
+        weights_.push_back(scaled(weights_[family], (family < family_count / 2 ? 12 : 8) * one_use));
     }
     Weights& weights = weights_[tally.weights_index];
-    learn(weights, tally.recent, 2048);
-    if (tally.refreshes < 12)
-        learn(weights_[context % family_count], tally.recent, 2048);
+    learn(weights, tally.recent, 512);
+    if (tally.refreshes < 6)
+        learn(weights_[family], tally.recent, 2048);
     edges_[context] = edges_for(weights);
     tally.recent = {};
-    tally.uses_left = static_cast<uint8_t>(std::min(2 << tally.refreshes, 255));
-    tally.refreshes += tally.refreshes < 12;
+    tally.uses_left = static_cast<uint8_t>(std::min(3 << 2 * tally.refreshes, 255));
+    tally.refreshes += tally.refreshes < 8;
 }
 
 } // namespace dm::proxydepth

@@ -7,18 +7,22 @@ namespace dm::proxydepth {
 
 class CountModel {
 public:
-    static constexpr int fast_contexts = 256;
-    static constexpr int medium_contexts = 4096;
-    /// A context modulo this is its family. It starts from what its family has learnt.
-    static constexpr int family_count = 128;
+    /// A context is a family followed by some bits of detail, and starts from what its family has learnt. The first
+    /// half of the families is for pixels amid valid ones, the second for those at or in a hole.
+    static constexpr int family_count = 256;
+    static constexpr int fast_detail_bits = 1;
+    static constexpr int medium_detail_bits = 5;
 
-    explicit CountModel(int contexts);
+    explicit CountModel(int detail_bits);
     void reset();
 
     [[nodiscard]] const TokenEdges* edges() const { return edges_.data(); }
 
-    /// The rows of the next step to learn from: all at first, then one in four, which is as good and cheaper.
-    unsigned rows_to_count() { return ++steps_ <= 4096 ? 0xffff : 0x1111 << (steps_ & 3); }
+    /// The rows of the next step to learn from: all at first, then ever fewer, which is as good and cheaper.
+    unsigned rows_to_count()
+    {
+        return ++steps_ <= 8192 ? 0xffff : steps_ <= 32768 ? 0x1111 << (steps_ & 3) : 0x0101 << (steps_ & 7);
+    }
 
     void count(int context, int token)
     {
@@ -40,6 +44,7 @@ private:
 
     void refresh(int context);
 
+    int detail_bits_;
     uint64_t steps_ = 0;
     std::vector<TokenEdges> edges_;
     std::vector<Tally> tallies_;

@@ -7,10 +7,11 @@ namespace dm::proxydepth {
 
 class EscapeModel {
 public:
-    /// `crosses_edge` is set if the residual is from the other side of an edge; `level` is 0 to 47.
+    /// `crosses_edge` is 1 if the residual is from the other side of an edge; `level` is 0 to 47.
     template <class Coder>
-    int16_t code(Coder& coder, int16_t residual, bool crosses_edge, int level)
+    int16_t code(Coder& coder, int16_t residual, int16_t& crosses_edge, int level)
     {
+        crosses_edge = coder.code(crosses_edge != 0, crosses_[level / 4]);
         Kind& kind = kinds_[crosses_edge];
         if (crosses_edge && coder.code(residual == 0, zero_[level / 4]))
             return 0;
@@ -36,6 +37,7 @@ private:
     };
 
     std::array<Kind, 2> kinds_;
+    std::array<AdaptiveBit, 12> crosses_;
     std::array<AdaptiveBit, 12> zero_;
 };
 

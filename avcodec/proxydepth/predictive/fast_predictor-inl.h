@@ -27,10 +27,11 @@ public:
         repeats_ = And(at_west, all(1)) + And(at_north, all(1)) + And(at(Now::error, 1, -1), all(1));
         set_scale(ShiftLeft<1>(at_west + at_north) + further, *this);
         flip = all(0);
-        candidate_first = level > all(20);
+        candidate_first = level + times(repeats_, all(5)) > all(18);
 
         find_base(at, recent_value, *this);
-        reach = Min(ShiftRight<3>(scale) + all(std::min(24 * quantiser.size, max_difference)), all(max_difference));
+        validity = ShiftLeft<2>(at(Now::validity, -1, 0)) + IfThenZeroElse(is_zero(last), all(2));
+        reach = Min(ShiftRight<3>(scale) + all(std::min(12 * quantiser.size, max_difference)), all(max_difference));
         candidate = last;
         group = Min(ShiftRight<2>(level), all(7));
         const Selector weight(group);
@@ -51,20 +52,26 @@ public:
         visit(4, within_reach(*this, last));
     }
 
-    [[nodiscard]] HWY_INLINE V context(const Quantiser& /*quantiser*/) const { return ShiftLeft<2>(level) + repeats_; }
+    [[nodiscard]] HWY_INLINE V context(const At& at, const Quantiser& /*quantiser*/) const
+    {
+        const V around = validity_around(at, *this);
+        return IfThenElse(is_amid_valid(around), ShiftLeft<2>(level) + repeats_,
+                          ShiftLeft<1>(around) + all(CountModel::family_count) - minus_one_if(scale > all(200)));
+    }
 
     template <bool keeps_history>
     HWY_INLINE void record(const At& at, const Quantiser& /*quantiser*/, const Outcome& outcome) const
     {
         const V usual = And(ShiftRight<3>(scale), all(-2));
         const V measured =
-            Min(ShiftLeft<4>(Min(magnitude(outcome.residual), all(255))), ShiftLeft<3>(Min(usual, all(500))) + all(64));
-        const V error = IfThenElse(outcome.token > all(token_escape),
+            Min(ShiftLeft<4>(Min(magnitude(outcome.residual), all(255))), ShiftLeft<3>(Min(usual, all(500))) + all(32));
+        const V error = IfThenElse(outcome.token > all(token_escape - 1),
                                    usual + value_if(outcome.token == all(token_candidate), 1), measured);
         at.set(Now::error, IfThenElse(outcome.valid, error, usual));
         at.set(Now::value, IfThenElseZero(outcome.valid, outcome.value));
+        at.set(Now::validity, validity - minus_one_if(outcome.valid));
         if constexpr (keeps_history)
-            at.set(Past::last, IfThenElse(outcome.valid, outcome.value, last));
+            at.set(Past::last, IfThenElseZero(outcome.valid, outcome.value));
     }
 
 private:

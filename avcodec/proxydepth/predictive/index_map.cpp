@@ -25,7 +25,7 @@ bool sparse_table_pays(PlaneView<const uint16_t> source, const std::vector<uint1
         const double gap = std::min(values[index + 1] - values[index], values[index] - values[index - 1] + 1);
         pixels += count;
         if (count > 1)
-            saved += (count - 1) * std::log2(std::max(1.0, gap / (1 + tolerance.bound(0, values[index]) * 50 / 100.0)));
+            saved += (count - 1) * std::log2(std::max(1.0, gap / (1 + tolerance.bound(0, values[index]) * 25 / 100.0)));
     }
     return saved > 20 / 1000.0 * pixels;
 }

@@ -33,8 +33,8 @@ HWY_INLINE void for_each_part(const Visit& visit)
         visit(part, part * vector_lanes);
 }
 
-/// The rows of a step that hold a valid pixel.
-struct Valid {
+/// The rows of a step whose pixel is inside the tile.
+struct Inside {
     std::array<M, parts_per_step> parts;
     unsigned rows;
 };

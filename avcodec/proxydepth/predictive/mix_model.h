@@ -7,7 +7,7 @@
 namespace dm::proxydepth {
 
 struct MixModel {
-    static constexpr int inputs = 20;
+    static constexpr int inputs = 15;
     static constexpr int rows_per_input = 1024;
 
     /// Logits to base 2, in 1/1024.

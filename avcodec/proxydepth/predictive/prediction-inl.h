@@ -68,6 +68,7 @@ struct Quantiser {
 /// What is expected of one vector of pixels.
 struct Prediction {
     V west, north, north_west, north_east, last;
+    V validity;        ///< Now::validity, but for this pixel's own bit
     V base;            ///< a neighbour on the surface that the pixel is thought to lie on
     V reach;           ///< neighbours further than this from the base are on another surface
     V group;           ///< the predictor's class
@@ -111,11 +112,26 @@ HWY_INLINE V within_reach(const Prediction& p, V sample)
     return IfThenElseZero(Abs(difference) < p.reach, ShiftLeft<6>(difference));
 }
 
+/// Seven bits of the validity around a pixel, from the lowest: north-east, itself before, north, north before,
+/// north-west, west, west before.
+template <Effort effort>
+HWY_INLINE V validity_around(const Cursor<effort>& at, const Prediction& p)
+{
+    return And(at(Now::validity, 1, -1), all(0x1d)) + And(p.validity, all(2)) +
+           ShiftLeft<3>(And(p.validity, all(0x0c)));
+}
+
+/// Whether the four neighbours are valid, and the pixel was no hole before, unless its western neighbour was too.
+HWY_INLINE M is_amid_valid(V around)
+{
+    return And(And(around, all(0x35)) == all(0x35), Not(And(around, all(0x42)) == all(0x40)));
+}
+
 HWY_INLINE void set_scale(V scale, Prediction& p)
 {
     p.scale = scale;
     p.level = quarter_octaves(SaturatedAdd(scale, all(8)));
-    p.raw_bits = clamp(ShiftRight<2>(p.level - all(18)), 0, 7);
+    p.raw_bits = clamp(ShiftRight<2>(p.level - all(16)), 0, 7);
 }
 
 /// The neighbour furthest from the centre: the other side of an edge.

@@ -8,7 +8,7 @@
 namespace dm::proxydepth {
 
 std::unique_ptr<PictureEncoder> make_predictive_encoder(const Executor& executor, const Sequence& sequence,
-                                                        int key_interval);
+                                                        int key_interval, bool may_use_proxy);
 std::unique_ptr<PictureDecoder> make_predictive_decoder(const Executor& executor, const Sequence& sequence);
 
 } // namespace dm::proxydepth

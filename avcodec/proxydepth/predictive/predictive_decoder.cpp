@@ -1,5 +1,6 @@
 #include "avcodec/proxydepth/predictive/predictive_coder.h"
 #include "avcodec/proxydepth/predictive/tile_decoder.h"
+#include "avcodec/proxydepth/predictive/tile_proxies.h"
 
 namespace dm::proxydepth {
 namespace {
@@ -13,6 +14,8 @@ public:
 
     void decode(const PictureContext& context, ByteReader& payload, const PictureSink& sink) override
     {
+        const bool uses_proxy = !context.scene.pose.empty() && payload.ranged(0, 1, "the use of the proxy") != 0;
+        proxies_.draw(executor_, context, sequence_, uses_proxy, [&](const Rect& rect) { return sink.wants(rect); });
         std::vector<ByteSpan> coded(tiles_.size());
         for (ByteSpan& tile : coded)
             tile = payload.block();
@@ -29,7 +32,7 @@ public:
                 tile.emplace(rect.size(), static_cast<Effort>(sequence_.method), sequence_.hole, sequence_.bit_depth);
             else if (context.is_key)
                 tile->reset();
-            tile->decode(coded[index],
+            tile->decode(coded[index], proxies_.window(index),
                          [&](PlaneView<const uint16_t> rows, int top) { sink.put(rows, rect.x, rect.y + top); });
         });
     }
@@ -37,6 +40,7 @@ public:
 private:
     const Executor& executor_;
     Sequence sequence_;
+    TileProxies proxies_;
     std::vector<std::optional<TileDecoder>> tiles_;
 };
 

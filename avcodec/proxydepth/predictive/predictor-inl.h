@@ -11,9 +11,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace dm::proxydepth::HWY_NAMESPACE {
 
-/// The low bits of Past::info. The rest is the error, in 1/4 quantiser.
-enum Info : int16_t { info_age = 3, info_repeated = 4, info_like_west = 8, info_like_north = 16 };
-inline constexpr int info_bits = 5;
+/// The error that Past::info holds, in 1/16 quantiser.
+HWY_INLINE V past_error(V info)
+{
+    return ShiftLeft<2>(ShiftRight<info_bits>(info));
+}
 
 /// Measures samples from the centre, in the direction of the tokens and in about their unit.
 class Ruler {
@@ -50,6 +52,7 @@ public:
     HWY_INLINE void predict(const At& at, const Weights& weights, const Quantiser& quantiser, V recent_value)
     {
         info = at(Past::info);
+        validity = ShiftLeft<2>(at(Now::validity, -1, 0)) + And(ShiftRight<4>(info), all(2));
         find_base(at, recent_value, *this);
         find_scale(at);
         find_group(at, quantiser);
@@ -69,18 +72,18 @@ public:
         visit(4, mean_);
         visit(5, at(Now::innovation, -1, 0));
         visit(6, at(Now::innovation, 0, -1));
-        visit(7, at(Past::mean));
-        visit(8, spatial(-2, 0));
-        visit(9, spatial(0, -2));
-        visit(10, at(Now::innovation, 1, -1));
-        visit(11, at(Now::innovation, -1, -1));
+        visit(7, spatial(-2, 0));
+        visit(8, spatial(0, -2));
+        visit(9, spatial(1, -2));
         if constexpr (effort == Effort::slow) {
             const auto ahead = [&](int dx, int dy) HWY_ATTR {
                 const V difference = at(Past::last, dx, dy) - base;
                 return IfThenElse(Abs(difference) < reach,
                                   SaturatedAdd(ShiftLeft<6>(difference), at(Past::mean, dx, dy)), mean_);
             };
-            visit(12, spatial(1, -2));
+            visit(10, at(Now::innovation, 1, -1));
+            visit(11, at(Now::innovation, -1, -1));
+            visit(12, at(Past::mean));
             visit(13, spatial(-2, -1));
             visit(14, spatial(-1, -2));
             visit(15, spatial(2, -2));
@@ -104,15 +107,22 @@ public:
     }
 
     /// For the CountModel.
-    [[nodiscard]] HWY_INLINE V context(const Quantiser& quantiser) const
+    [[nodiscard]] HWY_INLINE V context(const At& at, const Quantiser& quantiser) const
     {
         static constexpr Table8 places{{3, 3, 2, 0, 1, 3, 3, 3}};
         const V place =
             Max(Selector(Ruler(*this, quantiser)(candidate, 3))(places.data()), value_if(candidate != centre, 1));
         const V family = ShiftLeft<3>(Min(ShiftRight<1>(level), all(15))) + ShiftLeft<1>(place) + ShiftRight<2>(trust);
-        const V leaning = IfThenElseZero(level < all(22), Min(ShiftRight<1>(fraction), all(3)));
+        const V leaning = IfThenElseZero(level < all(18), Min(ShiftRight<1>(fraction), all(3)));
         const V detail = ShiftLeft<3>(leaning) + ShiftLeft<1>(And(trust, all(3))) + value_if(group > all(5), 1);
-        return ShiftLeft<7>(detail) + family;
+        const V around = validity_around(at, *this);
+        const V further = And(ShiftRight<4>(validity), all(1)) + ShiftLeft<1>(And(at(Now::validity, 0, -2), all(1))) +
+                          And(ShiftRight<3>(at(Past::info, 1, 0)), all(4)) + And(ShiftRight<3>(info), all(8)) +
+                          value_if(scale > all(200), 16);
+        const M amid = is_amid_valid(around);
+        return ShiftLeft<CountModel::medium_detail_bits>(
+                   IfThenElse(amid, family, around + all(CountModel::family_count / 2))) +
+               IfThenElse(amid, detail, further);
     }
 
     /// Records the pixels in the band and, unless this is a rehearsal, in the history.
@@ -128,6 +138,7 @@ public:
         const V error = IfThenElse(valid, Min(quantiser.divide(Abs(miss)), cap), area_);
         at.set(Now::value, IfThenElseZero(valid, value));
         at.set(Now::error, error);
+        at.set(Now::validity, validity - minus_one_if(valid));
         at.set(Now::area, area_ + times_q15(error - area_, all(6000)));
         if constexpr (effort == Effort::slow)
             at.set(Now::miss, IfThenElseZero(And(valid, Abs(offset) < reach), ShiftLeft<2>(clamp(miss, -8191, 8191))));
@@ -136,7 +147,7 @@ public:
         const M continues = And(valid, magnitude(change) < reach);
         const V innovation = IfThenElseZero(continues, SaturatedSub(ShiftLeft<6>(change), at(Past::mean)));
         const V in_time = IfThenElse(continues, magnitude(innovation), all(INT16_MAX));
-        const V vote = IfThenElseZero(valid, clamp(ShiftLeft<6>(Abs(offset)) - in_time, -64, 64));
+        const V vote = IfThenElseZero(valid, clamp(ShiftLeft<6>(Abs(offset)) - in_time, -200, 200));
         const M repeated = is_zero(change);
         at.set(Now::innovation, innovation);
         at.set(Now::advantage, advantage_ + vote - ShiftRight<3>(advantage_));
@@ -146,12 +157,14 @@ public:
             const Table8 keep{{0, -16384, -21845, -27000}};
             const M settles = ShiftRight<2>(quantiser.divide(in_time)) < cap;
             const V age = IfThenElseZero(settles, Min(And(info, all(info_age)) + all(1), all(info_age)));
-            const V next_info = ShiftLeft<info_bits>(ShiftRight<3>(error + past_error_)) + age +
-                                value_if(repeated, info_repeated) + value_if(value == west, info_like_west) +
-                                value_if(value == north, info_like_north);
+            const V next_info = And(ShiftLeft<4>(Min(error + past_error_, all(2047))), all(-(1 << info_bits))) +
+                                all(info_valid) + age + value_if(repeated, info_repeated) +
+                                value_if(value == west, info_like_west) + value_if(value == north, info_like_north);
             at.set(Past::mean, IfThenElseZero(valid, times_q15(innovation, Selector(age)(keep.data()))));
             at.set(Past::last, IfThenElse(valid, value, last));
-            at.set(Past::info, IfThenElse(valid, next_info, info));
+            at.set(Past::info,
+                   IfThenElse(valid, next_info, And(info, all(~(info_valid | info_valid_earlier | info_age)))) +
+                       ShiftLeft<1>(And(info, all(info_valid))));
         }
     }
 
@@ -159,24 +172,26 @@ private:
     HWY_INLINE void find_scale(const At& at)
     {
         area_ = ShiftRight<1>(at(Now::area, -1, 0) + at(Now::area, 1, -1));
-        past_error_ = IfThenElse(is_zero(last), area_, ShiftLeft<2>(ShiftRight<info_bits>(info)));
+        past_error_ = IfThenElse(is_zero(last), area_, past_error(info));
         const V near = at(Now::error, -1, 0) + at(Now::error, 0, -1);
         const V diagonal = at(Now::error, -1, -1) + at(Now::error, 1, -1);
-        set_scale(near + ShiftRight<1>(diagonal) + times(area_, all(3)) + times(past_error_, all(2)), *this);
+        set_scale(near + ShiftRight<1>(diagonal) + times(area_, all(4)) + times(past_error_, all(1)), *this);
     }
 
     HWY_INLINE void find_group(const At& at, const Quantiser& quantiser)
     {
-        // A steep, smooth slope is not an edge. The reach comes from older steps only, to keep it off the critical
-        // path.
+        // The reach comes from older steps only, to keep it off the critical path.
         const V across = magnitude(north - north_west);
-        const V slope =
-            Max(Min(across, magnitude(north_west - at(Now::value, -2, -1))),
-                Min(magnitude(north - at(Now::value, 0, -2)), magnitude(north_west - at(Now::value, -1, -2))));
-        const V noise = ShiftRight<1>(Min(at(Now::area, 0, -1), all(1000))) + all(16);
-        reach = Min(times(noise, Min(quantiser.sizes, all(32))) +
-                        times(IfThenElseZero(slope < all(max_difference), slope), all(4)),
-                    all(max_difference));
+        reach = times(Min(times_q15(ShiftLeft<2>(at(Now::area, 0, -1)), all(8192)), all(500)) + all(20),
+                      Min(quantiser.sizes, all(32)));
+        if constexpr (effort == Effort::slow) {
+            // A steep, smooth slope is not an edge.
+            const V slope =
+                Max(Min(across, magnitude(north_west - at(Now::value, -2, -1))),
+                    Min(magnitude(north - at(Now::value, 0, -2)), magnitude(north_west - at(Now::value, -1, -2))));
+            reach = reach + times(IfThenElseZero(slope < all(max_difference), slope), all(4));
+        }
+        reach = Min(reach, all(max_difference));
 
         advantage_ = ShiftRight<1>(at(Now::advantage, -1, 0) + at(Now::advantage, 1, -1));
         const V to_last = last - base;
@@ -186,9 +201,9 @@ private:
         // A hole is far from every index, so it counts as an edge.
         const M rough =
             Or(is_zero(north), Max(Max(across, magnitude(west - north_west)), magnitude(north_east - north)) > reach);
-        const V temporal = all(0) - minus_one_if(advantage_ > all(-150)) - minus_one_if(advantage_ > all(-30)) -
-                           minus_one_if(advantage_ > all(100));
-        const V spatial = all(4) - minus_one_if(area_ > all(16));
+        const V temporal = all(0) - minus_one_if(advantage_ > all(-80)) - minus_one_if(advantage_ > all(30)) -
+                           minus_one_if(advantage_ > all(200));
+        const V spatial = all(4) - minus_one_if(area_ > all(8));
         group = IfThenElse(rough, all(6) - minus_one_if(has_past), IfThenElse(has_past, temporal, spatial));
     }
 
@@ -214,10 +229,10 @@ private:
         const V for_last = IfThenZeroElse(is_zero(last), times_q15(repeats_, all(30)) +
                                                              ShiftRight<2>(And(info, all(info_repeated))) + all(1));
         const V for_west =
-            IfThenZeroElse(is_zero(west), same(north, north_west, 3) + ShiftRight<2>(And(info, all(info_like_west))) +
+            IfThenZeroElse(is_zero(west), same(north, north_west, 2) + ShiftRight<2>(And(info, all(info_like_west))) +
                                               same(at(Now::value, 0, -2), at(Now::value, -1, -2), 2));
         const V for_north =
-            IfThenZeroElse(is_zero(north), same(west, north_west, 3) + ShiftRight<3>(And(info, all(info_like_north))) +
+            IfThenZeroElse(is_zero(north), same(west, north_west, 2) + ShiftRight<3>(And(info, all(info_like_north))) +
                                                same(at(Now::value, -2, 0), at(Now::value, -2, -1), 2));
         const M north_wins = for_north > for_west;
         const V for_space = Max(for_west, for_north);

@@ -27,15 +27,15 @@ struct ChanceRows {
 struct alignas(32) EdgePairs : std::array<int16_t, 2 * band_rows> {
     HWY_INLINE void set(int row, const int16_t* edge) { std::memcpy(data() + 2 * row, edge, 2 * sizeof(int16_t)); }
 
-    /// Rows that are not valid get no share.
-    HWY_INLINE void to_shares(const Valid& valid, StepShares& shares) const
+    /// Rows outside the tile get no share.
+    HWY_INLINE void to_shares(const Inside& inside, StepShares& shares) const
     {
         for_each_part([&](int part, int lane) HWY_ATTR {
             V before;
             V last;
             hn::LoadInterleaved2(D(), data() + 2 * lane, before, last);
-            store(IfThenElseZero(valid.parts[part], before + all(1)), shares.start, lane);
-            store(IfThenElseZero(valid.parts[part], And(last - before, all(chance_total - 1))), shares.width, lane);
+            store(IfThenElseZero(inside.parts[part], before + all(1)), shares.start, lane);
+            store(IfThenElseZero(inside.parts[part], And(last - before, all(chance_total - 1))), shares.width, lane);
         });
     }
 };
@@ -120,11 +120,11 @@ HWY_NOINLINE void read_narrow_tokens(RansReader& reader, const ChanceRows& chanc
     }
 }
 
-/// Rows that are not valid get some token all the same.
-HWY_INLINE void read_tokens(RansReader& reader, const ChanceRows& chances, const Valid& valid, Lanes& tokens)
+/// Rows outside the tile get some token all the same.
+HWY_INLINE void read_tokens(RansReader& reader, const ChanceRows& chances, const Inside& inside, Lanes& tokens)
 {
     if (!reader.is_wide) {
-        read_narrow_tokens(reader, chances, valid.rows, tokens);
+        read_narrow_tokens(reader, chances, inside.rows, tokens);
         return;
     }
     Lanes slots;
@@ -143,11 +143,11 @@ HWY_INLINE void read_tokens(RansReader& reader, const ChanceRows& chances, const
     keep_in_memory(pairs);
     for_each_part([&](int /*part*/, int lane) HWY_ATTR { store(load(tokens, lane) - all(1), tokens, lane); });
     StepShares shares;
-    pairs.to_shares(valid, shares);
+    pairs.to_shares(inside, shares);
     advance_wide(reader, shares);
 }
 
-HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const Valid& valid, const Lanes& tokens)
+HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const Inside& inside, const Lanes& tokens)
 {
     EdgePairs pairs;
 #pragma GCC unroll 16
@@ -155,7 +155,7 @@ HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const V
         pairs.set(row, chances.edges(row) + tokens[row]);
         keep_in_memory(pairs);
     }
-    pairs.to_shares(valid, list.emplace_back());
+    pairs.to_shares(inside, list.emplace_back());
 }
 
 /// Raw numbers are symbols with equal shares: a row with a width w has one of chance_total / w values.

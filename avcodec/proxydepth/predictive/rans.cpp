@@ -11,6 +11,33 @@ namespace dm::proxydepth::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Stores the low halves of the states that do not keep them, and returns how many those are.
+template <class States, class Mask>
+HWY_INLINE size_t spill(States states, Mask keeps, uint16_t* words)
+{
+    const hn::DFromV<States> d;
+#if HWY_TARGET == HWY_SCALAR
+    *words = static_cast<uint16_t>(hn::GetLane(states));
+#else
+    // Highway's own Compress copies its table on every call.
+    alignas(16) static constexpr auto shuffles = [] {
+        std::array<std::array<uint16_t, 8>, 256> table{};
+        for (unsigned kept = 0; kept < 256; ++kept)
+            for (unsigned lane = 0, count = 0; lane < 8; ++lane)
+                if ((kept >> lane & 1) == 0)
+                    table[kept][count++] = static_cast<uint16_t>(0x0100 + 0x0202 * lane);
+        return table;
+    }();
+    const hn::Rebind<uint16_t, decltype(d)> word_d;
+    std::array<uint8_t, 8> kept{};
+    hn::StoreMaskBits(d, keeps, kept.data());
+    const auto halves =
+        hn::DemoteTo(word_d, hn::BitCast(hn::RebindToSigned<decltype(d)>(), hn::And(states, hn::Set(d, 0xffff))));
+    hn::StoreU(hn::TableLookupBytes(halves, hn::Load(word_d, shuffles[kept[0]].data())), word_d, words);
+#endif
+    return hn::Lanes(d) - hn::CountTrue(d, keeps);
+}
+
 /// Puts the steps' symbols on the states, last step first, and appends the words that spill.
 uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* states, uint16_t* words)
 {
@@ -31,9 +58,7 @@ uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* s
             const auto width = hn::IfThenElse(given == hn::Zero(d), total, given);
             auto state = hn::Load(d, states + lane);
             const auto keeps = below(hn::ShiftRight<32 - chance_bits>(state), width);
-            const auto spilt = hn::Compress(hn::And(state, hn::Set(d, 0xffff)), hn::Not(keeps));
-            hn::StoreU(hn::DemoteTo(word_d, as_signed(spilt)), word_d, words);
-            words += hn::Lanes(d) - hn::CountTrue(d, keeps);
+            words += spill(state, keeps, words);
             state = hn::IfThenElse(keeps, state, hn::ShiftRight<16>(state));
 
             // The estimate is never over, and is corrected until exact, so floating point leaves no trace.

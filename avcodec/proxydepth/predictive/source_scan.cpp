@@ -39,12 +39,39 @@ ValueRange scan(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, 
                     seen[pixels[index]] = 1;
         }
     }
-    Lanes lows;
-    Lanes highs;
-    store(low, lows, 0);
-    store(high, highs, 0);
-    return {*std::min_element(lows.begin(), lows.begin() + vector_lanes) - INT16_MIN,
-            *std::max_element(highs.begin(), highs.begin() + vector_lanes) - INT16_MIN};
+    return {hn::GetLane(hn::MinOfLanes(D(), low)) - INT16_MIN, hn::GetLane(hn::MaxOfLanes(D(), high)) - INT16_MIN};
+}
+
+bool repeats_last_frame(const TileState& tile, int band, int block, const BandTargets& targets)
+{
+    for (int step = block * block_steps; step < (block + 1) * block_steps; ++step)
+        for (int lane = 0; lane < band_rows; lane += vector_lanes) {
+            const int16_t* past = tile.history.column(band, step) + lane;
+            V last = load(past);
+            if (tile.effort != Effort::fast)
+                last = IfThenElseZero(
+                    hn::TestBit(load(past + static_cast<int>(Past::info) * column_height), all(info_valid)), last);
+            if (!hn::AllTrue(D(), is_zero(Or(excess(load(targets.low[step], lane), last),
+                                             excess(last, load(targets.high[step], lane))))))
+                return false;
+        }
+    return true;
+}
+
+Block plan(const TileState& tile, int band, int block, const BandTargets& targets)
+{
+    if (tile.block_memory(block, band).has_history && repeats_last_frame(tile, band, block, targets))
+        return {BlockMode::repeat, 1};
+    if (targets.low == targets.high)
+        return {BlockMode::coded, 1};
+    V narrowest = all(INT16_MAX - 1);
+    for (int step = block * block_steps; step < (block + 1) * block_steps; ++step)
+        for (int lane = 0; lane < band_rows; lane += vector_lanes) {
+            const V low = load(targets.low[step], lane);
+            const V width = load(targets.high[step], lane) - low;
+            narrowest = IfThenElse(Or(is_zero(low), width < all(0)), narrowest, Min(narrowest, width));
+        }
+    return {BlockMode::coded, (hn::GetLane(hn::MinOfLanes(D(), narrowest)) * 75 + 50) / 100 + 1};
 }
 
 } // namespace dm::proxydepth::HWY_NAMESPACE
@@ -54,6 +81,12 @@ HWY_AFTER_NAMESPACE();
 namespace dm::proxydepth {
 
 HWY_EXPORT(scan);
+HWY_EXPORT(plan);
+
+Block plan_block(const TileState& tile, int band, int block, const BandTargets& targets)
+{
+    return HWY_DYNAMIC_DISPATCH(plan)(tile, band, block, targets);
+}
 
 ValueRange scan_source(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, uint8_t* seen)
 {

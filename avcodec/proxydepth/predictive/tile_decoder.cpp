@@ -27,14 +27,13 @@ void TileDecoder::copy_stored(ByteReader& samples, const RowSink& sink)
     }
 }
 
-void TileDecoder::read_tables(RangeDecoder& side)
+void TileDecoder::read_table(RangeDecoder& side)
 {
     const size_t old_size = tile_.table.values().size();
     tile_.grow_table(side, {});
     if (tile_.table.values().size() != old_size)
         std::ranges::transform(tile_.table.values(), &values_[tile_.table.first_index()],
                                [&](uint16_t value) { return value ^ hole_; });
-    tile_.weights.update(side, {}, tap_count(tile_.effort));
 }
 
 void TileDecoder::unpack_band(int band)
@@ -46,7 +45,7 @@ void TileDecoder::unpack_band(int band)
         const int16_t* column = tile_.record.column(0, index * block_steps);
         for (int row = 0; row < tile_.grid.rows(band); ++row) {
             uint16_t* pixels = rows_.row(row) + row_margin + index * block_steps - band_skew * row;
-            if (tile_.blocks[index].valid[row] == 0)
+            if (tile_.blocks[index].mode == BlockMode::empty)
                 std::fill_n(pixels, block_steps, hole);
             else
                 for (int step = 0; step < block_steps; ++step)
@@ -55,10 +54,14 @@ void TileDecoder::unpack_band(int band)
     }
 }
 
-void TileDecoder::decode(ByteSpan streams, const RowSink& sink)
+void TileDecoder::decode(ByteSpan streams, const ProxyWindow* proxy, const RowSink& sink)
 {
     ByteReader parts(streams, "a tile");
-    const auto kind = static_cast<TileKind>(parts.ranged(0, static_cast<int>(TileKind::stored), "its kind"));
+    const uint8_t first_byte = parts.u8();
+    const bool is_guided = (first_byte & guided_tile) != 0;
+    const auto kind = static_cast<TileKind>(first_byte & ~guided_tile);
+    if (kind > TileKind::stored || (is_guided && !proxy))
+        fail_data("a tile is of the kind ", first_byte, ", which is unknown or needs a proxy that is not there");
     if (kind == TileKind::stored) {
         copy_stored(parts, sink);
         reset();
@@ -68,12 +71,14 @@ void TileDecoder::decode(ByteSpan streams, const RowSink& sink)
     tokens_.open(parts.rest(), kind == TileKind::wide, size_t{2} * band_rows * tile_.grid.steps());
     BandReader reader{side, tokens_};
 
-    tile_.start_frame();
-    tile_.mask_coder.decode(side, tile_.mask, {tile_.previous_mask, tile_.older_mask});
-    read_tables(side);
+    read_table(side);
+    if (is_guided) {
+        guide_.start(tile_, {proxy->view, proxy->x, proxy->y, static_cast<int>(side.code_bits(0, 16))});
+        guide_.apply(side, tile_, {});
+    }
+    tile_.weights.update(side, {}, tap_count(tile_.effort));
     tile_.start_bands();
     for (int band = 0; band < tile_.grid.bands(); ++band) {
-        tile_.find_blocks(band);
         tile_.code_blocks(side, band);
         decode_band(tile_, band, reader);
         tokens_.check_not_overrun();

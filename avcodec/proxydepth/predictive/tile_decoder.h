@@ -1,6 +1,7 @@
 #pragma once
 
 #include "avcodec/proxydepth/predictive/band_coder.h"
+#include "avcodec/proxydepth/predictive/guide.h"
 
 #include <functional>
 
@@ -16,11 +17,12 @@ public:
 
     /// Forgets everything, for a key frame.
     void reset();
-    void decode(ByteSpan streams, const RowSink& sink);
+    /// The proxy's body_depth is not used: the stream says what it is.
+    void decode(ByteSpan streams, const ProxyWindow* proxy, const RowSink& sink);
 
 private:
     void copy_stored(ByteReader& samples, const RowSink& sink);
-    void read_tables(RangeDecoder& side);
+    void read_table(RangeDecoder& side);
     void unpack_band(int band);
 
     TileState tile_;
@@ -30,6 +32,7 @@ private:
     ZeroedArray<uint16_t> values_{size_t{1} << 16};
     Plane<uint16_t> rows_;
     RansReader tokens_;
+    Guide guide_;
 };
 
 } // namespace dm::proxydepth

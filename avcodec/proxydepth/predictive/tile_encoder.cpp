@@ -1,5 +1,7 @@
 #include "avcodec/proxydepth/predictive/tile_encoder.h"
 
+#include "avcodec/proxydepth/predictive/reference_cost.h"
+#include "avcodec/proxydepth/predictive/source_scan.h"
 #include "avcodec/proxydepth/predictive/weight_fit.h"
 
 namespace dm::proxydepth {
@@ -20,7 +22,7 @@ void store_plainly(PlaneView<const uint16_t> source, size_t sample_bytes, Bytes&
 } // namespace
 
 TileEncoder::TileEncoder(Size size, Effort effort, int key_interval)
-    : tile_(size, effort), key_interval_(key_interval), low_(tile_.grid.steps()), high_(tile_.grid.steps())
+    : tile_(size, effort), mask_(size), key_interval_(key_interval), low_(tile_.grid.steps()), high_(tile_.grid.steps())
 {
 }
 
@@ -29,74 +31,70 @@ BandTargets TileEncoder::targets() const
     return {low_.data(), is_lossless_ ? low_.data() : high_.data()};
 }
 
-void TileEncoder::load_band(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band)
+bool TileEncoder::has_valid_pixel(int band, int block) const
 {
-    tile_.find_blocks(band);
+    uint64_t bits = 0;
+    for (int row = 0; row < tile_.grid.rows(band) && (bits & 0xffff) == 0; ++row)
+        bits = BitMask::window(mask_.row(band * band_rows + row), block * block_steps - band_skew * row);
+    return (bits & 0xffff) != 0;
+}
+
+void TileEncoder::load_block(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block)
+{
     const int top = band * band_rows;
+    const int first = block * block_steps;
     const IndexRange* const ranges = indices_.ranges(0);
-    for (int index = 0; index < tile_.grid.blocks(); ++index) {
-        if (tile_.blocks[index].mode == BlockMode::empty)
-            continue;
-        Lanes* const low = &low_[index * block_steps];
-        Lanes* const high = &high_[index * block_steps];
-        for (int row = 0; row < tile_.grid.rows(band); ++row) {
-            const int x = index * block_steps - band_skew * row;
-            const uint16_t* pixels = source.row(top + row);
-            const auto load = [&](int step, const IndexRange* table) {
-                low[step][row] = static_cast<int16_t>(table[pixels[x + step]].low);
-                high[step][row] = static_cast<int16_t>(table[pixels[x + step]].high);
-            };
-            if (x < 0 || x + block_steps > source.width() || !tolerance.level_map.empty()) {
-                for (int step = std::max(-x, 0); step < std::min(block_steps, source.width() - x); ++step)
-                    load(step, tolerance.level_map.empty() ? ranges
-                                                           : indices_.ranges(tolerance.level_map(x + step, top + row)));
-            } else if (is_lossless_) {
-                for (int step = 0; step < block_steps; ++step)
-                    low[step][row] = static_cast<int16_t>(ranges[pixels[x + step]].low);
-            } else {
-                for (int step = 0; step < block_steps; ++step)
-                    load(step, ranges);
-            }
-        }
-        plan_block(band, index);
+    Lanes* const low = &low_[first];
+    Lanes* const high = &high_[first];
+    const bool is_plain = first >= band_lag && first + block_steps <= source.width() &&
+                          tile_.grid.rows(band) == band_rows && tolerance.level_map.empty();
+    if (!is_plain) {
+        std::fill_n(low, block_steps, Lanes{});
+        std::fill_n(high, block_steps, Lanes{});
+    }
+    for (int row = 0; row < tile_.grid.rows(band); ++row) {
+        const int x = first - band_skew * row;
+        const uint16_t* pixels = source.row(top + row);
+        const auto load = [&](int step, IndexRange range) {
+            low[step][row] = static_cast<int16_t>(range.low);
+            high[step][row] = static_cast<int16_t>(range.high);
+        };
+        if (!is_plain)
+            for (int step = std::max(-x, 0); step < std::min(block_steps, source.width() - x); ++step)
+                load(step, (tolerance.level_map.empty()
+                                ? ranges
+                                : indices_.ranges(tolerance.level_map(x + step, top + row)))[pixels[x + step]]);
+        else if (is_lossless_)
+            for (int step = 0; step < block_steps; ++step)
+                low[step][row] = static_cast<int16_t>(ranges[pixels[x + step]].low);
+        else
+            for (int step = 0; step < block_steps; ++step)
+                load(step, ranges[pixels[x + step]]);
     }
 }
 
-void TileEncoder::plan_block(int band, int index)
+void TileEncoder::load_band(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band)
 {
-    Block& block = tile_.blocks[index];
-    const BandTargets wanted = targets();
-    bool repeats = tile_.block_memory(index, band).was_ever_valid;
-    std::array<uint16_t, band_rows> narrowest{};
-    narrowest.fill(UINT16_MAX);
-    for (int offset = 0; offset < block_steps && (repeats || !is_lossless_); ++offset) {
-        const int step = index * block_steps + offset;
-        const int16_t* last = tile_.history.column(band, step);
-        const auto bit = static_cast<int16_t>(1 << offset);
-        uint16_t changed = 0;
-        for (int row = 0; row < band_rows; ++row) {
-            const uint16_t hole = (block.valid[row] & bit) ? 0 : UINT16_MAX;
-            const auto width = static_cast<uint16_t>((wanted.high[step][row] - wanted.low[step][row]) | hole);
-            changed |= static_cast<uint16_t>(last[row] - wanted.low[step][row]) > width;
-            narrowest[row] = std::min(narrowest[row], width);
-        }
-        repeats &= changed == 0;
+    for (int block = 0; block < tile_.grid.blocks(); ++block) {
+        tile_.blocks[block] = {};
+        if (!has_valid_pixel(band, block))
+            continue;
+        load_block(source, tolerance, band, block);
+        tile_.blocks[block] = plan_block(tile_, band, block, targets());
     }
-    block.mode = repeats ? BlockMode::repeat : BlockMode::coded;
-    block.quantiser = is_lossless_ ? 1 : std::min((std::ranges::min(narrowest) * 100 + 50) / 100 + 1, INT16_MAX);
 }
 
 Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance& tolerance)
 {
     const Predictors sent = tile_.weights.predictors();
     const bool is_slow = tile_.effort == Effort::slow;
-    const int period = is_slow ? 4 : 16;
-    if (frame_ % period != 0 && !std::has_single_bit(static_cast<unsigned>(frame_)))
+    // At frames 0, 1, 4 and 16 of a key interval, and then now and again.
+    const int period = is_slow ? 8 : 32;
+    if (frame_ % period != 0 && frame_ != 1 && frame_ != 4 && frame_ != 16)
         return sent;
-    const int frames_served =
-        std::clamp(std::min(frame_, period), 1, std::max(key_interval_ - frame_, 1)) + (frame_ == 0);
-    const int band_stride = std::min(is_slow ? 1 : 3, (tile_.grid.bands() + 2) / 3);
-    const int step_stride = is_slow ? 3 : 3;
+    const int frames_served = std::clamp(std::min(3 * frame_, period), 2, std::max(key_interval_ - frame_, 2));
+    const int band_stride = std::clamp(tile_.grid.bands() / 3, 1, is_slow ? 1 : 5);
+    const int step_stride = is_slow ? 5 : 3;
 
     Predictors fitted = sent;
     thread_local std::vector<TrainingStep> steps;
@@ -119,15 +117,74 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
     return fitted;
 }
 
-void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, Bytes& out)
+bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance)
+{
+    references_.resize({tile_.grid.blocks(), tile_.grid.bands()});
+    references_.view().fill(frame_ == 0 ? Reference::proxy : Reference::last);
+    int64_t unguided = 0;
+    int64_t saved = 0;
+    for (int band = 0; band < tile_.grid.bands() && frame_ > 0; ++band)
+        for (int block = 0; block < tile_.grid.blocks(); ++block) {
+            if (!guide_.offers(Reference::proxy, band, block) || !has_valid_pixel(band, block))
+                continue;
+            load_block(source, tolerance, band, block);
+            const Block plan = plan_block(tile_, band, block, targets());
+            if (plan.mode == BlockMode::repeat)
+                continue;
+            const BandTargets wanted{targets().low + block * block_steps, targets().high + block * block_steps};
+            const int as_it_is = reference_cost(last_indices(tile_, band, block), wanted, plan.quantiser);
+            int best = as_it_is;
+            for (const Reference reference : {Reference::moved, Reference::proxy}) {
+                if (!guide_.offers(reference, band, block) || (reference == Reference::proxy && 1 == 0))
+                    continue;
+                const int cost = reference_cost(guide_.pixels(reference, band, block), wanted, plan.quantiser) *
+                                     (reference == Reference::proxy ? 100 : 100) / 100 +
+                                 0;
+                if (cost < best) {
+                    best = cost;
+                    references_(block, band) = reference;
+                }
+            }
+            unguided += as_it_is;
+            saved += as_it_is - best;
+        }
+    return frame_ == 0 || saved * 100 > unguided * 15;
+}
+
+void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+                         Bytes& out)
+{
+    if (!proxy || frame_ > 0) {
+        encode_once(source, tolerance, proxy, out);
+        return;
+    }
+    // A key frame starts from nothing, so it can be coded both ways. The proxy must win clearly, as what the models
+    // learn from it does not suit the frames that follow.
+    encode_once(source, tolerance, proxy, out);
+    const size_t guided_size = out.size();
+    reset();
+    encode_once(source, tolerance, nullptr, out);
+    if (guided_size * 100 < out.size() * 98) {
+        reset();
+        encode_once(source, tolerance, proxy, out);
+    }
+}
+
+void TileEncoder::encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+                              Bytes& out)
 {
     RangeEncoder side;
     is_lossless_ = tolerance.levels.empty();
-    tile_.start_frame();
-    std::vector<uint16_t> added = indices_.survey(source, tolerance, tile_.table, tile_.mask);
-    tile_.mask_coder.encode(side, tile_.mask, {tile_.previous_mask, tile_.older_mask});
+    std::vector<uint16_t> added = indices_.survey(source, tolerance, tile_.table, mask_);
     tile_.grow_table(side, std::move(added));
     indices_.update(tolerance, tile_.table);
+    if (proxy)
+        guide_.start(tile_, *proxy);
+    const bool is_guided = proxy && choose_references(source, tolerance);
+    if (is_guided) {
+        side.code_bits(proxy->body_depth, 16);
+        guide_.apply(side, tile_, references_);
+    }
     tile_.weights.update(side, train(source, tolerance), tap_count(tile_.effort));
 
     // Per thread, not per tile: it is large, and is needed only during this call.
@@ -143,6 +200,7 @@ void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tole
     }
 
     write_streams(side.finish(), shares, out);
+    out[0] |= is_guided ? guided_tile : 0;
     ++frame_;
 
     const size_t sample_bytes = tolerance.max_code > UINT8_MAX ? 2 : 1;
@@ -152,25 +210,18 @@ void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tole
     }
 }
 
-void TileEncoder::write_streams(ByteSpan side, const ShareList& shares, Bytes& out) const
+void TileEncoder::write_streams(ByteSpan side, const ShareList& shares, Bytes& out)
 {
-    out.clear();
-    ByteWriter writer(out);
-    writer.u8(static_cast<unsigned>(TileKind::wide));
-    writer.block(side);
-    const size_t start = out.size();
-    encode_wide_rans(shares, out);
-
     // The wide stream's states are over 1% of a small tile. A mostly empty one has the time for the narrow stream.
-    constexpr size_t small_stream = 4000;
+    constexpr size_t small_tile = 4000;
     const size_t all_steps = static_cast<size_t>(tile_.grid.steps()) * tile_.grid.bands();
-    const bool has_time =
-        tile_.effort == Effort::slow || (tile_.effort == Effort::medium && shares.size() * 4 < all_steps);
-    if (has_time && out.size() - start < small_stream) {
-        out.resize(start);
-        out[0] = static_cast<uint8_t>(TileKind::narrow);
-        encode_narrow_rans(shares, out);
-    }
+    const bool is_small = frame_ == 0 || last_size_ < small_tile;
+    const bool is_narrow =
+        tile_.effort == Effort::slow || (tile_.effort == Effort::medium && is_small && shares.size() * 4 < all_steps);
+    out.assign(1, static_cast<uint8_t>(is_narrow ? TileKind::narrow : TileKind::wide));
+    ByteWriter(out).block(side);
+    (is_narrow ? encode_narrow_rans : encode_wide_rans)(shares, out);
+    last_size_ = out.size();
 }
 
 void TileEncoder::reset()

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "avcodec/proxydepth/predictive/band_coder.h"
+#include "avcodec/proxydepth/predictive/guide.h"
 #include "avcodec/proxydepth/predictive/index_map.h"
 
 namespace dm::proxydepth {
@@ -12,20 +13,28 @@ public:
 
     /// Forgets everything, for a key frame.
     void reset();
-    /// Replaces `out` by the tile's data.
-    void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, Bytes& out);
+    /// Replaces `out` by the tile's data. With a proxy, it uses that where it pays.
+    void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy, Bytes& out);
 
 private:
+    void encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+                     Bytes& out);
+    [[nodiscard]] bool choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance);
+    [[nodiscard]] bool has_valid_pixel(int band, int block) const;
+    void load_block(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block);
     void load_band(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band);
-    void plan_block(int band, int index);
     [[nodiscard]] BandTargets targets() const;
     [[nodiscard]] Predictors train(PlaneView<const uint16_t> source, const Tolerance& tolerance);
-    void write_streams(ByteSpan side, const ShareList& shares, Bytes& out) const;
+    void write_streams(ByteSpan side, const ShareList& shares, Bytes& out);
 
     TileState tile_;
     IndexMap indices_;
+    BitMask mask_;
+    Guide guide_;
+    Plane<Reference> references_;
     int key_interval_;
     int frame_ = 0;
+    size_t last_size_ = 0;
     bool is_lossless_ = true;
     std::vector<Lanes> low_, high_;
 };

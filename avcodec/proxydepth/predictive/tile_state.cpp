@@ -5,37 +5,27 @@
 namespace dm::proxydepth {
 
 TileState::TileState(Size size, Effort tile_effort)
-    : grid{size}, effort(tile_effort), mask(size), previous_mask(size), older_mask(size), blocks(grid.blocks()),
-      block_memory({grid.blocks(), grid.bands()}),
+    : grid{size}, effort(tile_effort), blocks(grid.blocks()), block_memory({grid.blocks(), grid.bands()}),
       history(past_fields(effort), grid.steps(), grid.bands() + 1), // a band of zeros lies below the last
       record(now_fields(effort), grid.steps(), 1), record_is_clear(grid.blocks(), true)
 {
     if (effort == Effort::slow)
         mixer.emplace();
     else
-        counts.emplace(effort == Effort::fast ? CountModel::fast_contexts : CountModel::medium_contexts);
+        counts.emplace(effort == Effort::fast ? CountModel::fast_detail_bits : CountModel::medium_detail_bits);
 }
 
 void TileState::reset()
 {
     static_cast<TileModels&>(*this) = {};
-    for (BitMask* each : {&mask, &previous_mask, &older_mask})
-        each->clear();
-    mask_coder.reset();
     for (int band = 0; band < grid.bands(); ++band)
         for (int block = 0; block < grid.blocks(); ++block)
-            if (std::exchange(block_memory(block, band), {}).was_ever_valid)
+            if (std::exchange(block_memory(block, band), {}).has_history)
                 history.clear(band, block * block_steps, block_steps);
     if (mixer)
         mixer->reset();
     else
         counts->reset();
-}
-
-void TileState::start_frame()
-{
-    std::swap(older_mask, previous_mask);
-    std::swap(previous_mask, mask);
 }
 
 void TileState::start_bands()
@@ -46,43 +36,23 @@ void TileState::start_bands()
     recent_value.fill(static_cast<int16_t>(ValueTable::middle_index));
 }
 
-void TileState::find_blocks(int band)
-{
-    const int top = band * band_rows;
-    const int count = grid.blocks();
-    for (int row = 0; row < band_rows; ++row) {
-        // Rows past the tile's end read the zeros below it.
-        const uint8_t* bits = mask.row(std::min(top + row, grid.size.height));
-        for (int index = 0; index < count; ++index)
-            blocks[index].valid[row] =
-                static_cast<int16_t>(BitMask::window(bits, index * block_steps - band_skew * row));
-    }
-    for (int index = 0; index < count; ++index) {
-        Block& block = blocks[index];
-        block.mode = block.valid == Lanes{} ? BlockMode::empty : BlockMode::coded;
-        for (int row = 0; effort == Effort::slow && row < grid.rows(band); ++row) {
-            const int x = index * block_steps - band_skew * row;
-            block.valid_east[row] = static_cast<int16_t>(BitMask::window(mask.row(top + row), x + 1));
-            block.valid_south[row] = static_cast<int16_t>(BitMask::window(mask.row(top + row + 1), x));
-        }
-    }
-}
-
 template <class Coder>
 void TileState::code_blocks(Coder& coder, int band)
 {
     for (int index = 0; index < grid.blocks(); ++index) {
         Block& block = blocks[index];
         BlockMemory& memory = block_memory(index, band);
-        if (block.mode != BlockMode::empty && memory.was_ever_valid) {
-            const BlockMode west = index > 0 ? blocks[index - 1].mode : BlockMode::empty;
-            const BlockMode north =
-                band > 0 ? block_memory(std::min(index + 1, grid.blocks() - 1), band - 1).mode : BlockMode::empty;
-            const int context =
-                static_cast<int>(west) + 3 * static_cast<int>(north) + 9 * static_cast<int>(memory.mode);
-            block.mode = coder.code(block.mode == BlockMode::repeat, repeat_odds[context]) ? BlockMode::repeat
-                                                                                           : BlockMode::coded;
-        }
+        const BlockMode west = index > 0 ? blocks[index - 1].mode : BlockMode::empty;
+        const BlockMode north =
+            band > 0 ? block_memory(std::min(index + 2, grid.blocks() - 1), band - 1).mode : BlockMode::empty;
+        const int around = static_cast<int>(west) + 3 * static_cast<int>(north) + 9 * static_cast<int>(memory.mode);
+        if (coder.code(block.mode == BlockMode::empty, empty_odds[2 * around + memory.has_history]))
+            block.mode = BlockMode::empty;
+        else if (memory.has_history && coder.code(block.mode == BlockMode::repeat, repeat_odds[around]))
+            block.mode = BlockMode::repeat;
+        else
+            block.mode = BlockMode::coded;
+
         if (block.mode == BlockMode::coded) {
             const int expected = memory.quantiser ? memory.quantiser : last_quantiser;
             const int context = (memory.quantiser != 0) + 2 * (expected == last_quantiser) + 4 * (expected == 1);
@@ -98,7 +68,8 @@ void TileState::code_blocks(Coder& coder, int band)
             memory.quantiser = static_cast<uint16_t>(last_quantiser = block.quantiser);
         }
         memory.mode = block.mode;
-        memory.was_ever_valid |= block.mode != BlockMode::empty;
+        if (std::exchange(memory.has_history, block.mode != BlockMode::empty) && !memory.has_history)
+            history.clear(band, index * block_steps, block_steps);
     }
 }
 
@@ -117,7 +88,7 @@ void TileState::grow_table(Coder& coder, std::vector<uint16_t> added)
     const uint16_t* const moved = new_indices_.data();
     for (int band = 0; band < grid.bands(); ++band)
         for (int block = 0; block < grid.blocks(); ++block)
-            for (int step = 0; step < block_steps && block_memory(block, band).was_ever_valid; ++step) {
+            for (int step = 0; step < block_steps && block_memory(block, band).has_history; ++step) {
                 int16_t* last = history.column(band, block * block_steps + step);
                 std::array<uint16_t, band_rows> ranks;
                 for (int row = 0; row < band_rows; ++row)

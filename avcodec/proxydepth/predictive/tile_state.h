@@ -1,7 +1,6 @@
 // What the encoder and the decoder of one tile both know. A tile is a rectangle of a view, coded on its own.
 #pragma once
 
-#include "avcodec/proxydepth/mask_coder.h"
 #include "avcodec/proxydepth/predictive/count_model.h"
 #include "avcodec/proxydepth/predictive/escape.h"
 #include "avcodec/proxydepth/predictive/mix_model.h"
@@ -19,16 +18,23 @@ enum class TileKind : uint8_t {
     stored, ///< plain samples, for what does not compress; the tile then starts afresh, as at a key frame
 };
 
+/// Added to a coded tile's kind if it predicts from the proxy.
+inline constexpr uint8_t guided_tile = 4;
+
+/// What a block's history is made to be.
+enum class Reference : uint8_t {
+    last,  ///< left as it is
+    moved, ///< the last frame, moved as the proxy moved
+    proxy, ///< the proxy's own depth and silhouette
+};
+
 enum class BlockMode : uint8_t {
     empty,  ///< no valid pixel
-    repeat, ///< every valid pixel keeps its last value
+    repeat, ///< every pixel is as it was in the last frame
     coded,
 };
 
 struct Block {
-    Lanes valid; ///< bit s of a lane is that row's pixel at step s
-    Lanes valid_east;
-    Lanes valid_south;
     BlockMode mode = BlockMode::empty;
     int quantiser = 1; ///< residuals count in units of this many indices
 };
@@ -36,21 +42,34 @@ struct Block {
 /// What a block had in the last frame. It is the context of its next mode and quantiser.
 struct BlockMemory {
     BlockMode mode = BlockMode::empty;
-    bool was_ever_valid = false;
+    bool has_history = false; ///< if not, its history is all zeros
+    Reference reference = Reference::last;
     uint16_t quantiser = 0;
 };
 
 /// Per pixel, from earlier frames. It is updated in place, as each pixel is coded.
 enum class Past {
-    last, ///< the last valid index, or 0
+    last, ///< the last valid index, or 0; in the fast preset, the last index even if that was a hole
     mean, ///< the running mean minus `last`, in 1/64
     info, ///< a running mean of the error, above the Info bits
 };
+
+/// The low bits of Past::info. The rest is the error, in 1/4 quantiser.
+enum Info : int16_t {
+    info_age = 3, ///< for how many frames the running mean has run
+    info_repeated = 4,
+    info_like_west = 8,
+    info_like_north = 16,
+    info_valid = 32,
+    info_valid_earlier = 64,
+};
+inline constexpr int info_bits = 7;
 
 /// Per pixel of the band being coded.
 enum class Now {
     value,      ///< the index, or 0 for a hole
     error,      ///< how far the prediction was off, in 1/16 quantiser
+    validity,   ///< two bits for each pixel of the row so far, the latest lowest: valid now, and valid before
     area,       ///< a running mean of `error`
     innovation, ///< the value minus the running mean, in 1/64
     advantage,  ///< a running mean of how much better time predicts than space
@@ -65,7 +84,7 @@ constexpr int past_fields(Effort effort)
 
 constexpr int now_fields(Effort effort)
 {
-    return effort == Effort::fast ? 2 : effort == Effort::medium ? 6 : 7;
+    return effort == Effort::fast ? 3 : effort == Effort::medium ? 7 : 8;
 }
 
 /// All that adapts as a tile is coded, apart from the pixels' history.
@@ -73,8 +92,10 @@ struct TileModels {
     ValueTable table;
     Weights weights;
     EscapeModel escapes;
+    std::array<AdaptiveBit, 54> empty_odds;
     std::array<AdaptiveBit, 27> repeat_odds;
     std::array<AdaptiveBit, 8> same_quantiser_odds;
+    std::array<std::array<AdaptiveBit, 2>, 54> reference_odds;
     AdaptiveNumber quantiser_change;
     int last_quantiser = 1;
 };
@@ -85,13 +106,9 @@ public:
 
     /// Forgets everything, for a key frame. It keeps the memory, which is dearer to get than to clear.
     void reset();
-    /// Makes the current mask the previous one. The new mask is unset.
-    void start_frame();
     /// Clears the record above the first band.
     void start_bands();
-    /// Fills in the blocks' validity from the mask. Each becomes empty or coded.
-    void find_blocks(int band);
-    /// Codes the mode and the quantiser of each block that is not empty.
+    /// Codes the mode and the quantiser of each block, and forgets the history of those that are empty.
     template <class Coder>
     void code_blocks(Coder& coder, int band);
     /// Codes the values to add to the table, and renumbers the history to match.
@@ -100,8 +117,6 @@ public:
 
     BandGrid grid;
     Effort effort;
-    BitMask mask, previous_mask, older_mask;
-    MaskCoder mask_coder;
     std::vector<Block> blocks;
     Plane<BlockMemory> block_memory;
     BandStore history;

@@ -17,10 +17,9 @@ public:
     explicit CountedTokens(TileState& tile) : model_(*tile.counts) {}
 
     template <class Predicted>
-    HWY_INLINE void prepare(const typename Predicted::At& /*at*/, const Predicted& p, const Quantiser& quantiser,
-                            V /*holes_ahead*/, int lane)
+    HWY_INLINE void prepare(const typename Predicted::At& at, const Predicted& p, const Quantiser& quantiser, int lane)
     {
-        store(ShiftLeft<2>(p.context(quantiser)), quarters_, lane);
+        store(ShiftLeft<2>(p.context(at, quantiser)), quarters_, lane);
     }
 
     HWY_INLINE ChanceRows chances(unsigned /*rows*/)
@@ -51,9 +50,9 @@ public:
     }
 
     HWY_INLINE void prepare(const Cursor<Effort::slow>& at, const Predictor<Effort::slow>& p,
-                            const Quantiser& quantiser, V holes_ahead, int lane)
+                            const Quantiser& quantiser, int lane)
     {
-        for_each_mix_context(at, p, quantiser, holes_ahead, [&](int input, V row) HWY_ATTR {
+        for_each_mix_context(at, p, quantiser, [&](int input, V row) HWY_ATTR {
             store(row + all(input * MixModel::rows_per_input), rows_[input], lane);
         });
     }
@@ -67,7 +66,7 @@ public:
 
     HWY_INLINE void learn(unsigned rows, const Lanes& tokens)
     {
-        const int rate = 40 + 400 * 20000 / (int64_t)(20000 + model_.tokens_seen);
+        const int rate = 60 + 200 * 20000 / (int64_t)(20000 + model_.tokens_seen);
         for (; rows != 0; rows &= rows - 1) {
             const int row = std::countr_zero(rows);
             // Most steps are far below one unit, so they are rounded against a threshold that sweeps.

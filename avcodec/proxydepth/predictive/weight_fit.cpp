@@ -41,7 +41,7 @@ void WeightFit::add(std::span<const TrainingStep> steps)
             // A Student-t weight: in effect it minimises code length, not squared error.
             const float scale = step.scale[row];
             const float miss = step.miss[row];
-            const float weight = 1 / (scale * scale + miss * miss * (30 / 100.0F));
+            const float weight = 1 / (scale * scale + miss * miss * (10 / 100.0F));
             ++counts_[step.group[row]];
             float* products = products_[step.group[row]].data();
             for (int first = 0; first <= taps_; ++first, products += stride_) {
@@ -71,7 +71,7 @@ Predictors WeightFit::solve(const Predictors& sent, double pixels_per_sample) co
         const Eigen::VectorXd old = Eigen::Map<const Eigen::VectorX<int16_t>>(sent[group].data(), taps_).cast<double>();
         // The ridge pulls towards the old weights, which are free.
         Eigen::MatrixXd system = products.topLeftCorner(taps_, taps_);
-        const double ridge = 20 + 1e-6 * system.trace() / taps_;
+        const double ridge = 8 + 1e-6 * system.trace() / taps_;
         system.diagonal().array() += ridge;
         const Eigen::LLT<Eigen::MatrixXd> root(system);
         const Eigen::VectorXd ideal = root.solve(products.col(taps_).head(taps_) * units_per_one + ridge * old);

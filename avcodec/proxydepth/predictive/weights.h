@@ -15,7 +15,7 @@ inline constexpr int weight_one = 1 << 13;
 
 constexpr int tap_count(Effort effort)
 {
-    return effort == Effort::fast ? 5 : effort == Effort::medium ? 12 : 32;
+    return effort == Effort::fast ? 5 : effort == Effort::medium ? 10 : 32;
 }
 
 /// Weights in the units that are sent.
