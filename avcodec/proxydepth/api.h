@@ -3,6 +3,8 @@
 #include "avcodec/common/codec_api.h"
 
 enum DMProxyDepthPreset { DM_PRESET_FAST, DM_PRESET_MEDIUM, DM_PRESET_SLOW };
+enum DMProxyDepthProxy { DM_PROXY_AUTO, DM_PROXY_OFF, DM_PROXY_ONLY };
+enum DMProxyDepthCoder { DM_CODER_PREDICTIVE, DM_CODER_BITPLANE };
 
 typedef struct DMProxyDepthOptions {
     int preset;
@@ -14,6 +16,10 @@ typedef struct DMProxyDepthOptions {
     int weight_error;
     char* invalid;
     int slices;
+    int proxy;
+    int coder;
+    char* key_bits; /* expressions of t and n, read at every frame; NULL if not given */
+    char* diff_bits;
 } DMProxyDepthOptions;
 
 DM_EXTERN int dm_proxydepth_encoder_create(DMHost host, DMStreamSettings settings, const DMProxyDepthOptions* options,
