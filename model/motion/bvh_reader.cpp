@@ -211,7 +211,7 @@ private:
         for (const BvhActor& actor : actors_)
             joint_count += actor.size();
         expect_label("Frames");
-        const size_t frame_count = count("frames", 1, max_bvh_placements / joint_count);
+        const size_t frame_count = count("frames", 1, max_bvh_placements / std::max<size_t>(joint_count, 1));
         const TextLine& count_line = lines_[line_];
         expect("Frame");
         expect_label("Time");
