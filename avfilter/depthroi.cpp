@@ -1,5 +1,6 @@
 #include "avfilter/depthroi.h"
 
+#include "avfilter/color_rig.h"
 #include "avfilter/depth_edges.h"
 #include "avfilter/depth_input.h"
 #include "avfilter/filter.h"
@@ -41,21 +42,19 @@ private:
 };
 
 /// The views of the colour frame, in the order of the depth frame's.
-std::vector<View> color_views(const Frame& color, const Rig& depth_rig)
+std::vector<View> color_views(const Rig& color_rig, const Rig& depth_rig)
 {
-    if (color.side_data(DM_SIDE_RIG).empty() && color.size() == depth_rig.frame_size)
-        return depth_rig.views;
-    std::vector<View> views = color.rig().views;
+    const std::vector<View>& views = color_rig.views;
     if (views.size() != depth_rig.views.size())
         fail_usage("the depth input has ", depth_rig.views.size(), " views and the colour input has ", views.size(),
-                   ": give both the same views, with setrig if the colour has lost its rig");
+                   ": give both the same views");
     return views;
 }
 
 class DepthRoi final : public Filter {
 public:
     DepthRoi(const Host& host, const DMDepthRoiOptions& options)
-        : host_(host), options_(options), invalid_(parse_invalid_option(options.invalid))
+        : host_(host), options_(options), invalid_(parse_invalid_option(options.invalid)), color_rigs_(host)
     {
     }
 
@@ -100,7 +99,7 @@ private:
         mask_.resize(codes.size());
         mask_.view().fill(0);
         const std::vector<View> colors =
-            inputs.size() > 1 && inputs[1] ? color_views(inputs[1], rig) : std::vector<View>{};
+            inputs.size() > 1 && inputs[1] ? color_views(color_rigs_.find(inputs[1], rig), rig) : std::vector<View>{};
         lookups_.resize(colors.size());
         host_.run(static_cast<int>(rig.views.size()), [&](int index) {
             const View& view = rig.views[index];
@@ -118,21 +117,21 @@ private:
         });
     }
 
-    /// An edge that the colour camera does not see keeps its full weight.
+    /// An edge that the colour camera does not see counts by its step alone.
     [[nodiscard]] double color_weight(PlaneView<const Rgb> picture, const std::optional<Eigen::Vector2d>& at) const
     {
         if (!at || !(at->x() > -1 && at->x() < picture.width() && at->y() > -1 && at->y() < picture.height()))
             return 1;
         const int contrast =
             color_contrast(picture, static_cast<int>(std::lround(at->x())), static_cast<int>(std::lround(at->y())));
-        return std::min(contrast / options_.contrast, 1.0);
+        return std::pow(contrast / options_.contrast, 2);
     }
 
     void draw_mask(PlaneView<uint8_t> picture) const
     {
         for (int y = 0; y < mask_.height(); ++y)
             for (int x = 0; x < mask_.width(); ++x)
-                picture(x, y) = mask_(x, y) * UINT8_MAX;
+                picture(x, y) = mask_(x, y) * UINT8_MAX / top_edge_grade;
     }
 
     /// After any regions that the frame has, which therefore win where they overlap.
@@ -143,10 +142,14 @@ private:
         Bytes regions(earlier.begin(), earlier.end());
         ByteWriter writer(regions);
         double area = 0;
-        for (const Rect& rect : mask_rectangles(mask_)) {
-            writer.fixed(DMRegion{sizeof(DMRegion), rect.y, rect.y + rect.height, rect.x, rect.x + rect.width,
-                                  static_cast<int>(std::lround(options_.qoffset * denominator)), denominator});
-            area += rect.width * rect.height;
+        // The strongest first, because encoders that widen them to blocks let the first one win.
+        for (uint8_t grade = top_edge_grade; grade > 0; --grade) {
+            const int offset = static_cast<int>(std::lround(options_.qoffset * denominator * grade / top_edge_grade));
+            for (const Rect& rect : mask_rectangles(mask_, grade)) {
+                writer.fixed(DMRegion{sizeof(DMRegion), rect.y, rect.y + rect.height, rect.x, rect.x + rect.width,
+                                      offset, denominator});
+                area += rect.width * rect.height;
+            }
         }
         frame.set_side_data(DM_SIDE_REGIONS, regions);
         frame.set_metadata("lavfi.depthroi.coverage", std::to_string(area / mask_.width() / mask_.height()));
@@ -155,6 +158,7 @@ private:
     const Host& host_;
     const DMDepthRoiOptions& options_;
     std::optional<std::vector<uint16_t>> invalid_;
+    ColorRigFinder color_rigs_;
     DepthEncoding encoding_;
     std::vector<float> distances_; // by code of encoding_
     std::vector<ColorLookup> lookups_;

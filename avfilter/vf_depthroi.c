@@ -10,11 +10,11 @@ typedef struct DepthRoiContext {
 // clang-format off
 static const AVOption depthroi_options[] = {
     {"threshold", "the smallest step that is an edge, as a share of its distance", OFFSET(threshold), AV_OPT_TYPE_DOUBLE, {.dbl = 0.03}, 0, 0.999, DM_COMMAND},
-    {"radius", "pixels that the region reaches beyond the two of an edge", OFFSET(radius), AV_OPT_TYPE_INT, {.i64 = 1}, 0, 32, DM_COMMAND},
+    {"radius", "pixels that the region reaches beyond the two of an edge", OFFSET(radius), AV_OPT_TYPE_INT, {.i64 = 0}, 0, 32, DM_COMMAND},
     {"qoffset", "the region's quantiser offset, as in addroi; lower is better quality", OFFSET(qoffset), AV_OPT_TYPE_DOUBLE, {.dbl = -0.15}, -1, 1, DM_COMMAND},
     {"holes", "count the rims of holes as edges", OFFSET(holes), AV_OPT_TYPE_BOOL, {.i64 = 1}, 0, 1, DM_COMMAND},
     {"color", "add a colour input, whose edges weight those of the depth", OFFSET(color), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, DM_OPTION},
-    {"contrast", "the colour contrast at which an edge has its full weight", OFFSET(contrast), AV_OPT_TYPE_DOUBLE, {.dbl = 32}, 1, 255, DM_COMMAND},
+    {"contrast", "the colour contrast that neither raises nor lowers an edge's weight", OFFSET(contrast), AV_OPT_TYPE_DOUBLE, {.dbl = 16}, 1, 255, DM_COMMAND},
     {"output", "what the frames hold", OFFSET(output), AV_OPT_TYPE_INT, {.i64 = DM_ROI_OUTPUT_DEPTH}, 0, DM_ROI_OUTPUT_MASK, DM_OPTION, "output"},
     {"depth", "the input, unchanged", 0, AV_OPT_TYPE_CONST, {.i64 = DM_ROI_OUTPUT_DEPTH}, 0, 0, DM_OPTION, "output"},
     {"mask", "the region in white", 0, AV_OPT_TYPE_CONST, {.i64 = DM_ROI_OUTPUT_MASK}, 0, 0, DM_OPTION, "output"},

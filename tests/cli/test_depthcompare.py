@@ -76,3 +76,16 @@ def test_inputs_that_cannot_be_compared(tmp_path, frames):
     assert "same size" in refusal(*inputs(tmp_path, frames[:, 1:], frames), *compare)
     assert "bit depths" in refusal(*inputs(tmp_path, frames >> 4, frames, pix_fmt="gray12le"), *compare)
     assert "No space left" in refusal(*inputs(tmp_path, frames, frames), "-lavfi", "depthcompare=/dev/full", *NULL)
+
+
+def test_views_are_measured_apart_and_matched_by_name(tmp_path):
+    studio = "studiosrc=views=3:size=48x40:duration=0.1:scenery=room"
+    ffmpeg("-lavfi", studio, "-c:v", "proxydepth", tmp_path / "all.nut")
+    reference = ["-i", tmp_path / "all.nut"]
+    raised = "[0]geq='p(X,Y)+7*gte(X,48)*gt(p(X,Y),0)':interpolation=nearest[main];[main][1]depthcompare"
+    errors = depth_errors(*reference, *reference, "-lavfi", raised)
+    assert {view: figures["max_error"] for view, figures in errors.items()} == {
+        "cam0": 0, "cam1": 7, "cam2": 0, "total": 7}
+    one_view = "[0]selectview=2[main];[main][1]depthcompare=max_error=0"
+    assert "only 1 of the reference's 3" in ffmpeg(*reference, *reference, "-lavfi", one_view, *NULL).stderr
+    assert "mapping" in refusal(*reference, *reference, "-lavfi", "[0]depthreshape[main];[main][1]depthcompare", *NULL)

@@ -46,7 +46,7 @@ def test_logged_options_undo_it_after_a_stock_codec(tmp_path, pix_fmt, options, 
 def test_holes_survive_a_lossy_codec_thanks_to_the_floor(tmp_path):
     source = raw_input(tmp_path / "in.raw", scene())
     mismatches = []
-    for options in ("bits=10", "bits=10:floor=0.001"):
+    for options in ("bits=10:floor=0.25", "bits=10:floor=0.001"):
         ffmpeg(*source, "-vf", f"depthreshape={options}", "-c:v", "libx265", "-crf", 20, tmp_path / "out.nut")
         decoded = read_frames("-i", tmp_path / "out.nut", "-vf", f"depthreshape={options}:inverse=1:bits=16")
         mismatches.append(np.sum((decoded == 0) != (scene() == 0)))

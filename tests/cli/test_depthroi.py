@@ -50,11 +50,15 @@ def test_rectangles_cover_the_mask_once_after_earlier_regions(tmp_path):
 
 
 @pytest.mark.parametrize("scale", [1, 2])
-def test_an_edge_in_flat_colour_is_dropped(tmp_path, scale):
+def test_colour_grades_an_edge_and_flat_colour_drops_it(tmp_path, scale):
     color = np.full((1, 64 * scale, 96 * scale, 3), 90)
     color[0, 10 * scale:30 * scale, 10 * scale:30 * scale, 2] = 200
     inputs = raw_input(tmp_path / "depth.raw", boxes()) + raw_input(tmp_path / "color.raw", color, "rgb24")
-    assert np.array_equal(region(*inputs, "-lavfi", "depthroi=color=1:radius=0:output=mask"), rim(10, 10, 20))
+    graph = "depthroi=color=1:threshold=0.1:output=mask"
+    assert np.array_equal(region(*inputs, "-lavfi", graph), rim(10, 10, 20))
+    grades = [read_frames(*inputs, "-lavfi", f"{graph}:contrast={contrast}", pix_fmt="gray").max()
+              for contrast in (16, 55, 110, 255)]
+    assert grades == [255, 170, 85, 0]
 
 
 @pytest.mark.parametrize("codec", ["libx264", "libx265"])

@@ -65,11 +65,18 @@ def test_region_is_better_at_the_same_size_in_every_decoder(tmp_path, pix_fmt, b
 
 
 @needs_peers
+def test_dead_zones_favour_the_region_without_a_marker(tmp_path):
+    path = encode(tmp_path, picture(), "-bpp", 0.6, "-maxshift", 0, graph=BOX.replace("=-1", "=-0.3"))
+    errors = decode_everywhere(path) - picture()
+    assert not shift(path) and rms(errors[IN_BOX]) < rms(errors[80:]) / 3
+
+
+@needs_peers
 def test_region_of_any_shape_is_lossless_with_the_reversible_wavelet(tmp_path):
     image = picture()
     y, x = np.mgrid[:image.shape[0], :image.shape[1]]
     image[np.hypot(x - 100, y - 70) < 40] = 0
-    graph = "depthroi=threshold=0.9:qoffset=-1"
+    graph = "depthroi=threshold=0.9:radius=1:qoffset=-1"
     mask = read_frames(*raw_input(tmp_path / "in.raw", [image]), "-vf", graph + ":output=mask", pix_fmt="gray")[0] > 0
     errors = decode_everywhere(encode(tmp_path, image, "-bpp", 3, "-pred", "dwt53", graph=graph)) - image
     assert 500 < mask.sum() < 2000 and not errors[mask].any()
