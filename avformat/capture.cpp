@@ -32,6 +32,24 @@ calibration::Entry read_recorded_calibration(const VideoSource& recording, const
     return {};
 }
 
+std::optional<Asset> read_asset(const std::optional<PathKey>& key, const Folder& folder, const calibration::Warn& warn)
+{
+    constexpr size_t max_asset_size = size_t{1} << 30;
+    if (!key)
+        return std::nullopt;
+    const auto open_beside = [key = *key, &folder, warn](const std::string& path) -> std::optional<Bytes> {
+        try {
+            return folder.read_beside(key, path, max_asset_size);
+        } catch (const Error& error) {
+            // Models often name textures on their author's disk, and are of use without them.
+            warn(error.what());
+            return std::nullopt;
+        }
+    };
+    const Location file = folder.locate_file(*key);
+    return Asset{file.name, folder.read(file, max_asset_size), open_beside};
+}
+
 const std::string& place_of_pictures(const ManifestView& view, DMContent content)
 {
     const std::optional<PathKey>& key = view.pictures[content] ? view.pictures[content] : view.recording;
@@ -76,6 +94,27 @@ Capture::Capture(const Manifest& manifest, const Folder& folder, std::string_vie
         add_stream(manifest, content);
     if (streams_.empty())
         fail_data(manifest.views[chosen[0]].place, " has no pictures, expected depth, color, mask or recording");
+
+    const std::optional<Asset> model = read_asset(manifest.model, folder, warn_);
+    const std::optional<Asset> motion = read_asset(manifest.motion, folder, warn_);
+    if (model || motion)
+        performance_.emplace(model ? &*model : nullptr, motion ? &*motion : nullptr);
+    if (timing_.frame_count != 0 || manifest.timestamps)
+        frame_counter_ = *std::ranges::find_if(streams_[0].sources, [](const Source* source) { return source; });
+}
+
+void Capture::attach_proxy(const Frame& frame, int64_t time) const
+{
+    if (!performance_)
+        return;
+    const double seconds = frame_counter_ ? static_cast<double>(frame_counter_->moment(time).frame) / timing_.frame_rate
+                                          : static_cast<double>(time - timing_.start) / 1e6;
+    const Bytes pose = performance_->pose_side_data(seconds);
+    if (pose.empty() && performance_->duration() > 0 && seconds + 0.1 / timing_.frame_rate >= performance_->duration())
+        warn_(concat("the motion ends after ", std::round(performance_->duration() * 1000) / 1000,
+                     " s, so later frames have no pose"));
+    frame.set_side_data(DM_SIDE_POSE, pose);
+    frame.set_side_data(DM_SIDE_MODEL, performance_->model_side_data(seconds));
 }
 
 Capture::OpenView Capture::open_view(const Manifest& manifest, size_t index, const Folder& folder) const
@@ -172,6 +211,8 @@ void Capture::add_stream(const Manifest& manifest, DMContent content)
         fail_data(types[0].place, ": ", error.what());
     }
     stream.type = choose_stream_type(stream.rig, types, manifest);
+    if (stream.type.format.family == DM_PIXELS_GRAY_FLOAT && !manifest.states_depth_unit)
+        stream.rig.depth.unit = 1;
     const int bits = stream.type.format.bit_depth;
     if (content == DM_CONTENT_DEPTH && bits < 16 && manifest.depth.hole() >> bits != 0)
         fail_data(types[0].place, " has ", bits, " bits, but invalid starts with ", manifest.depth.hole(),

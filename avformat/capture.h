@@ -2,6 +2,7 @@
 
 #include "avformat/placement.h"
 #include "avformat/source.h"
+#include "model/motion/performance.h"
 
 namespace dm::capture {
 
@@ -24,6 +25,8 @@ public:
     [[nodiscard]] const SourceInfo& timing() const { return timing_; }
     /// The stream's rig with the cameras where they are at that time.
     [[nodiscard]] Rig rig_at(const Stream& stream, int64_t time) const;
+    /// Attaches the pose and the model of that time, if the capture has them.
+    void attach_proxy(const Frame& frame, int64_t time) const;
 
 private:
     struct OpenView {
@@ -49,6 +52,8 @@ private:
     calibration::Warn warn_;
     std::vector<OpenView> views_;
     std::vector<Stream> streams_;
+    std::optional<Performance> performance_;
+    const Source* frame_counter_ = nullptr; // set if the motion follows frame numbers, not times
     SourceInfo timing_{{}, 0, INT64_MAX, INT64_MIN, -1};
 };
 

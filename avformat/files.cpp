@@ -161,6 +161,13 @@ void Folder::check_target(const Location& location, const std::string& place) co
         fail_data(place, ": ", location.name, " is unsafe: it is not a plain file", safe_remedy);
 }
 
+std::optional<Bytes> Folder::read_beside(const PathKey& key, std::string path, size_t limit) const
+{
+    std::ranges::replace(path, '\\', '/');
+    const PathKey other{key.path.substr(0, key.path.rfind('/') + 1) + path, key.place + ": a file that it refers to"};
+    return exists(other) ? std::optional(read(locate_file(other), limit)) : std::nullopt;
+}
+
 Bytes Folder::read(const Location& location, size_t limit) const
 {
     return File(format_, location, false).read_all(limit);

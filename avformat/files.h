@@ -64,6 +64,8 @@ public:
     /// Throws if a link leads out of the folder, or the file is a device or a pipe.
     void check_target(const Location& location, const std::string& place) const;
     [[nodiscard]] Bytes read(const Location& location, size_t limit) const;
+    /// A file that the one at `key` refers to. None if it does not exist.
+    [[nodiscard]] std::optional<Bytes> read_beside(const PathKey& key, std::string path, size_t limit) const;
 
 private:
     void* format_;

@@ -84,20 +84,6 @@ std::vector<ManifestView> read_views(const Node& list)
     return views;
 }
 
-/// Each key is one path, or a list with one for each actor.
-std::vector<ManifestActor> read_actors(const Node& model, const Node& motion)
-{
-    const auto as_list = [](const Node& node) { return node.is(Kind::list) ? node.items() : std::vector{node}; };
-    const std::vector<Node> models = as_list(model);
-    const std::vector<Node> motions = as_list(motion);
-    if (models.size() != 1 && models.size() != motions.size())
-        model.expected("one model, or one for each of ", motions.size(), " motions");
-    std::vector<ManifestActor> actors;
-    for (size_t index = 0; index < motions.size() && (model || motion); ++index)
-        actors.push_back({read_path(models[models.size() == 1 ? 0 : index]), read_path(motions[index])});
-    return actors;
-}
-
 } // namespace
 
 bool looks_like_manifest(ByteSpan start)
@@ -129,6 +115,7 @@ Manifest parse_manifest(ByteSpan bytes, const std::string& file)
     manifest.frame_rate = read_frame_rate(root["frame_rate"]);
     manifest.timestamps = read_path(root["timestamps"]);
     manifest.depth = calibration::read_depth_encoding(root);
+    manifest.states_depth_unit = static_cast<bool>(root["depth_unit"]);
     manifest.calibration = read_path(root["calibration"]);
     if (root["calibration_unit"])
         manifest.calibration_unit = root["calibration_unit"].positive();
@@ -136,7 +123,8 @@ Manifest parse_manifest(ByteSpan bytes, const std::string& file)
         manifest.formats[content] = read_name(root[concat(content_names[content], "_format")]);
     manifest.color_range = read_name(root["color_range"]);
     manifest.color_space = read_name(root["color_space"]);
-    manifest.actors = read_actors(root["model"], root["motion"]);
+    manifest.model = read_path(root["model"]);
+    manifest.motion = read_path(root["motion"]);
     manifest.views = read_views(root["views"]);
     return manifest;
 }

@@ -33,21 +33,18 @@ struct NameKey {
     std::string place;
 };
 
-struct ManifestActor {
-    std::optional<PathKey> model;
-    std::optional<PathKey> motion;
-};
-
 struct Manifest {
     double frame_rate = 30;
     DepthEncoding depth;
+    bool states_depth_unit = false;
     std::optional<PathKey> calibration;
     std::optional<double> calibration_unit;
     std::optional<PathKey> timestamps;
     PerContent<std::optional<NameKey>> formats;
     std::optional<NameKey> color_range;
     std::optional<NameKey> color_space;
-    std::vector<ManifestActor> actors;
+    std::optional<PathKey> model;
+    std::optional<PathKey> motion;
     std::vector<ManifestView> views;
 };
 

@@ -39,7 +39,6 @@ DM_EXTERN int dm_named_color_space(const char* name);
 DM_EXTERN int dm_picture_create(DMPicturePool** pool, const DMPictureType* type, DMFrame* picture);
 DM_EXTERN void dm_picture_pool_free(DMPicturePool* pool);
 DM_EXTERN void dm_picture_free(void* owner);
-DM_EXTERN int dm_picture_fill_black(const DMFrame* picture, int x, int y, int width, int height);
 /* 1 or 3: alpha does not count. */
 DM_EXTERN int dm_picture_channels(const DMFrame* picture);
 DM_EXTERN void dm_picture_read_row(const DMFrame* picture, int channel, int y, uint16_t* samples);

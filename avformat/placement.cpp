@@ -1,6 +1,6 @@
 #include "avformat/placement.h"
 
-#include "avutil/host.h"
+#include "avutil/clear.h"
 
 namespace dm::capture {
 namespace {
@@ -58,14 +58,6 @@ DMPictureType choose_depth_type(std::span<const TypedSource> sources)
             fail_data(source.place, " has ", source.type.format.bit_depth, " bits, expected the ",
                       first.format.bit_depth, " of the views before it. If the values mean the same, set depth_format");
     return first;
-}
-
-bool can_tile(const DMPixelFormat& format, const Rig& rig)
-{
-    const auto is_aligned = [&](const View& view) {
-        return view.rect.x % (1 << format.shift_x[1]) == 0 && view.rect.y % (1 << format.shift_y[1]) == 0;
-    };
-    return format.family != DM_PIXELS_OTHER && std::ranges::all_of(rig.views, is_aligned);
 }
 
 /// Whether the samples of both mean the same. A colour space that is not stated goes with any other.
@@ -177,16 +169,6 @@ void place_picture(const Picture& picture, const std::string& name, const Frame&
         fail_data(name, ": it is ", picture.format().name, ", expected the float depth of the first picture");
     else
         frame.copy_from(coder.convert(name, picture, type_of(frame)), whole, rect.x, rect.y);
-}
-
-void clear_rect(const Frame& frame, const Rect& rect, const Rig& rig)
-{
-    if (frame.format().family == DM_PIXELS_GRAY) {
-        const Plane<uint16_t> row({rect.width, 1}, rig.content == DM_CONTENT_DEPTH ? rig.depth.hole() : 0);
-        frame.set_depth({row.row(0), rect.width, rect.height, 0}, rect.x, rect.y);
-    } else {
-        check_status(dm_picture_fill_black(&frame.raw(), rect.x, rect.y, rect.width, rect.height), "clear a view");
-    }
 }
 
 } // namespace dm::capture

@@ -27,7 +27,4 @@ StreamType choose_stream_type(const Rig& rig, std::span<const TypedSource> sourc
 void place_picture(const Picture& picture, const std::string& name, const Frame& frame, const Rect& rect,
                    DMContent content, bool is_stated, ImageCoder& coder);
 
-/// Fills the rectangle with holes, or with black.
-void clear_rect(const Frame& frame, const Rect& rect, const Rig& rig);
-
 } // namespace dm::capture

@@ -1,24 +1,12 @@
 #include "avformat/reader.h"
 
 #include "avformat/image_source.h"
+#include "avutil/clear.h"
 
 namespace dm::capture {
 namespace {
 
 constexpr int64_t max_pixels_ahead = int64_t{1} << 25;
-
-/// Clears the cells of the grid that no picture will fill.
-void clear_unfilled_cells(const Frame& frame, const Rig& rig)
-{
-    Size cell;
-    for (const View& view : rig.views)
-        cell = {std::max(cell.width, view.rect.width), std::max(cell.height, view.rect.height)};
-    size_t index = 0;
-    for (int y = 0; y < rig.frame_size.height; y += cell.height)
-        for (int x = 0; x < rig.frame_size.width; x += cell.width, ++index)
-            if (index >= rig.views.size() || rig.views[index].missing || rig.views[index].rect.size() != cell)
-                clear_rect(frame, {x, y, cell.width, cell.height}, rig);
-}
 
 } // namespace
 
@@ -107,6 +95,7 @@ void Reader::plan_frame(int index, int64_t time, std::span<Shot> shots)
         rig.views[view].missing = shots[view].file.name.empty();
     Picture picture = pools_[index].create(stream.type);
     clear_unfilled_cells(picture, rig);
+    capture_.attach_proxy(picture, time);
 
     pending_.push_back({{std::move(picture), index, time, false}, std::move(rig), {}});
     Pending& pending = pending_.back();

@@ -19,11 +19,8 @@ ViewCalibrations::ViewCalibrations(const Manifest& manifest, const Folder& folde
 
 Calibration ViewCalibrations::read(const PathKey& key) const
 {
-    const auto read_sibling = [&](const std::string& name) -> std::optional<Bytes> {
-        const PathKey sibling{key.path.substr(0, key.path.rfind('/') + 1) + name, key.place};
-        if (!folder_.exists(sibling))
-            return std::nullopt;
-        return folder_.read(folder_.locate_file(sibling), calibration::max_file_size);
+    const auto read_sibling = [&](const std::string& name) {
+        return folder_.read_beside(key, name, calibration::max_file_size);
     };
     const Location file = folder_.locate_file(key);
     return calibration::read_calibration(folder_.read(file, calibration::max_file_size), file.name,

@@ -43,7 +43,8 @@ struct Calibration {
     std::vector<Entry> entries;
     bool is_timed = false;
     bool states_unit = false;
-    std::optional<DepthEncoding> depth;
+    std::optional<DepthEncoding> depth{};
+    std::vector<Entry> color_entries{}; ///< empty unless the colour cameras are others
 };
 
 struct ReadOptions {
@@ -59,6 +60,9 @@ Calibration read_calibration(ByteSpan bytes, const std::string& file, const Read
 
 /// The entry for each view: by name if the calibration has all the names, else in order.
 std::vector<Entry> match_views(const Calibration& calibration, std::span<const std::string> names, const Warn& warn);
+
+/// The entries of exactly these names.
+std::vector<Entry> find_cameras(const Calibration& calibration, std::span<const std::string> names, const Warn& warn);
 
 /// The camera for pictures of that size. The entry must have intrinsics. `owner` starts the messages.
 Camera fit_to_picture(const Entry& entry, Size picture, const std::string& owner, const Warn& warn);

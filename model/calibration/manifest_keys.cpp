@@ -88,6 +88,10 @@ Calibration read_manifest_cameras(const Node& root)
     }
     Calibration calibration = make_calibration("a depthmovie manifest", std::move(entries), true);
     calibration.depth = read_depth_encoding(root);
+    calibration.color_entries = calibration.entries;
+    size_t index = 0;
+    for (const Node& view : root["views"].items())
+        calibration.color_entries[index++].overlay(read_inline_camera(view["color_camera"]));
     return calibration;
 }
 

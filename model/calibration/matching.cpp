@@ -45,6 +45,17 @@ std::vector<Entry> match_in_order(const Calibration& calibration, size_t count, 
     return first;
 }
 
+std::vector<Entry> usable_entries(std::vector<Entry> entries, const Warn& warn)
+{
+    for (const Entry& entry : entries)
+        if (!entry.refusal.empty())
+            fail_data(entry.refusal);
+    const auto with_caveat = std::ranges::find_if(entries, [](const Entry& entry) { return !entry.caveat.empty(); });
+    if (with_caveat != entries.end())
+        warn(with_caveat->caveat);
+    return entries;
+}
+
 Camera resized_camera(const Camera& camera, Size picture, const std::string& owner, const Warn& warn)
 {
     const Size stated = camera.size;
@@ -82,30 +93,30 @@ void Entry::overlay(const Entry& other)
     }
 }
 
+std::vector<Entry> find_cameras(const Calibration& calibration, std::span<const std::string> names, const Warn& warn)
+{
+    std::vector<Entry> found;
+    for (const std::string& name : names) {
+        const Entry* entry = find_entry(calibration, name);
+        if (!entry)
+            fail_data(calibration.file, ": it has no camera named ", name, ", only ", list_names(calibration.entries));
+        found.push_back(*entry);
+    }
+    return usable_entries(std::move(found), warn);
+}
+
 std::vector<Entry> match_views(const Calibration& calibration, std::span<const std::string> names, const Warn& warn)
 {
-    std::vector<Entry> matched;
-    const std::string* unknown = nullptr;
+    bool all_known = true;
     bool names_are_meant = false;
     for (size_t index = 0; index < names.size(); ++index) {
-        const Entry* entry = find_entry(calibration, names[index]);
-        if (entry)
-            matched.push_back(*entry);
-        else
-            unknown = &names[index];
-        names_are_meant |= entry && names[index] != concat("cam", index);
+        const bool is_known = find_entry(calibration, names[index]) != nullptr;
+        all_known &= is_known;
+        names_are_meant |= is_known && names[index] != concat("cam", index);
     }
-    if (unknown && names_are_meant)
-        fail_data(calibration.file, ": it has no camera named ", *unknown, ", only ", list_names(calibration.entries));
-    if (unknown)
-        matched = match_in_order(calibration, names.size(), warn);
-    for (const Entry& entry : matched)
-        if (!entry.refusal.empty())
-            fail_data(entry.refusal);
-    const auto with_caveat = std::ranges::find_if(matched, [](const Entry& entry) { return !entry.caveat.empty(); });
-    if (with_caveat != matched.end())
-        warn(with_caveat->caveat);
-    return matched;
+    if (all_known || names_are_meant)
+        return find_cameras(calibration, names, warn);
+    return usable_entries(match_in_order(calibration, names.size(), warn), warn);
 }
 
 Camera fit_to_picture(const Entry& entry, Size picture, const std::string& owner, const Warn& warn)

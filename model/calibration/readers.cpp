@@ -25,7 +25,7 @@ std::optional<Sibling> read_sibling(const Origin& origin, std::string_view own, 
 
 Calibration make_calibration(std::string format, std::vector<Entry> entries, bool states_unit)
 {
-    return {{}, std::move(format), std::move(entries), false, states_unit, std::nullopt};
+    return {{}, std::move(format), std::move(entries), false, states_unit};
 }
 
 Matrix3 pinhole(double fx, double fy, double cx, double cy)
