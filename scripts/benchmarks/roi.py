@@ -145,7 +145,11 @@ def sources(bench: Bench) -> list[Source]:
 def psnr_at(curve: Curve, rate: float) -> float:
     """A point that is at most 2% under the rate stands for it."""
     close = [psnr for size, psnr in curve if 0.98 * rate <= size <= 1.0001 * rate]
-    return close[0] if close else interpolate(curve, rate, log_x=True)
+    between = close[0] if close else interpolate(curve, rate, log_x=True)
+    if math.isfinite(between) or all(math.isfinite(psnr) for _, psnr in curve):
+        return between
+    # Nothing can be interpolated towards a lossless point, so the best setting that fits counts.
+    return max((psnr for size, psnr in curve if size <= rate), default=math.nan)
 
 
 def targets(curves: dict[str, dict[str, Curve]]) -> list[Target]:
@@ -170,7 +174,10 @@ def run(bench: Bench) -> None:
         for label, coder in CODERS.items():
             curves[scene.name][label] = coder(scene)
             bench.progress(f"{scene.name}, {label}: {np.round(curves[scene.name][label], 3).tolist()}")
+    write_page(bench, scenes, curves)
 
+
+def write_page(bench: Bench, scenes: list[Scene], curves: dict[str, dict[str, Curve]]) -> None:
     bench.page.heading("Targets")
     bench.page.targets(targets(curves))
     bench.page.plot("psnr", curves, "bits per pixel", "rendered PSNR, dB", log_x=True)
