@@ -14,8 +14,9 @@ def test_round_trip_with_gaps_yuv_and_a_moving_camera(tmp_path):
     save_images(tmp_path / "b", noise(3, shape=(6, 8)))
     save_images(tmp_path / "c", noise(3, top=256, shape=(12, 16, 3)), name="{}.jpg")
     (tmp_path / "path.txt").write_text("".join(f"{n} {n} 0.1 0 0.1 0.2 0.{n} 1\n" for n in range(3)))
-    capture = manifest(tmp_path, [{"depth": "a/%d.png", "color": "c/%d.jpg", "camera": CAMERA, "trajectory": "path.txt"},
-                                  {"name": "b/%", "depth": "b/%d.png", "color": "c/%d.jpg"}], depth_unit=0.0001)
+    views = [{"depth": "a/%d.png", "color": "c/%d.jpg", "camera": CAMERA, "trajectory": "path.txt"},
+             {"name": "b/%", "depth": "b/%d.png", "color": "c/%d.jpg"}]
+    capture = manifest(tmp_path, views, depth_unit=0.0001)
     export = tmp_path / "out/capture.json"
     ffmpeg("-i", capture, "-map", 0, "-f", "depthmovie", export)
     assert contents(export) == contents(capture)

@@ -70,7 +70,8 @@ def test_rigstack_pairs_by_time(tmp_path):
 def test_float_metres(tmp_path):
     source = raw_input(tmp_path / "raw", [[[np.nan, np.inf, -1, 70, 0, 1.5, 65.535, 0.001]]], "grayf32le")
     assert read_frames(*source, "-vf", "depthconvert").ravel().tolist() == [0, 0, 0, 0, 0, 1500, 65535, 1]
-    assert "1 NaN, 1 infinite, 1 negative, 1 too far" in ffmpeg(*source, "-vf", "depthconvert", "-f", "null", "-").stderr
+    messages = ffmpeg(*source, "-vf", "depthconvert", "-f", "null", "-").stderr
+    assert "1 NaN, 1 infinite, 1 negative, 1 too far" in messages
 
 
 @pytest.mark.parametrize("options, codes", [("unit=0.0001", [0, 10000, 20000, 40000]),
