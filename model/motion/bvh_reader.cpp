@@ -211,7 +211,8 @@ private:
         for (const BvhActor& actor : actors_)
             joint_count += actor.size();
         expect_label("Frames");
-        const size_t frame_count = count("frames", 1, max_bvh_placements / std::max<size_t>(joint_count, 1));
+        const size_t frame_limit = max_bvh_placements / std::max<size_t>(joint_count, 1);
+        const size_t frame_count = count("frames", 1, frame_limit);
         const TextLine& count_line = lines_[line_];
         expect("Frame");
         expect_label("Time");
@@ -223,9 +224,10 @@ private:
             motion_.frame_time = 1 / rate;
 
         const std::span<const TextLine> rows = std::span(lines_).subspan(line_ + 1);
-        for (const TextLine& row : rows.first(std::min(rows.size(), frame_count)))
+        for (const TextLine& row : rows.first(std::min(rows.size(), frame_limit)))
             add_frame(row);
-        if (rows.size() != frame_count)
+        // Some programs announce one frame too few. Missing frames mean that the file was cut.
+        if (rows.size() < frame_count || rows.size() > frame_limit)
             count_line.fail("it announces ", frame_count, " frames, but ", rows.size(), " follow");
     }
 

@@ -46,6 +46,11 @@ TEST(Bvh, IsReadAndResampled)
     EXPECT_NEAR(Eigen::AngleAxisd(halfway.rotation).angle(), std::numbers::pi / 4, 1e-9);
 }
 
+TEST(Bvh, KeepsFramesBeyondTheAnnouncedCount)
+{
+    EXPECT_EQ(import_motion(edited_lever("Frames: 2", "Frames: 1")).tracks.at(0).frames.size(), 2U);
+}
+
 TEST(Bvh, ErrorsNameTheFileTheLineAndTheCause)
 {
     for (const auto& [from, to, message] : std::vector<std::array<const char*, 3>>{
