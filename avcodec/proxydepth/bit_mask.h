@@ -2,6 +2,7 @@
 
 #include "model/plane.h"
 
+#include <bit>
 #include <cstring>
 
 namespace dm::proxydepth {
@@ -44,6 +45,14 @@ public:
     {
         uint8_t& byte = row(y)[x >> 3];
         byte = static_cast<uint8_t>((byte & ~(1 << (x & 7))) | static_cast<int>(bit) << (x & 7));
+    }
+    [[nodiscard]] int count() const
+    {
+        int ones = 0;
+        for (int y = 0; y < size_.height; ++y)
+            for (int x = 0; x < size_.width; x += 64)
+                ones += std::popcount(window(row(y), x));
+        return ones;
     }
     void clear() { std::ranges::fill(bytes_, 0); }
 

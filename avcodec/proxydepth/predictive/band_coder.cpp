@@ -84,7 +84,7 @@ struct Encoding {
         choose_step(step, quantiser, targets, symbols);
         const Extras extras = find_extras(step, symbols);
         keep_in_memory(symbols.tokens);
-        write_tokens(writer.shares, model.chances(step.inside.rows), step.inside, symbols.tokens);
+        write_tokens(writer.shares, model.chances(), step.inside, symbols.tokens);
         if (extras.has_raw)
             write_raw(writer.shares, symbols.raw, symbols.raw_width);
         if (extras.escape_rows != 0)
@@ -102,7 +102,7 @@ struct Decoding {
 
     HWY_INLINE void code(Step<effort>& step, const Cursor<effort>& /*at*/, const Quantiser& quantiser)
     {
-        read_tokens(reader.tokens, model.chances(step.inside.rows), step.inside, symbols.tokens);
+        read_tokens(reader.tokens, model.chances(), step.inside, symbols.tokens);
         const Extras extras = find_extras(step, symbols);
         if (extras.has_raw)
             read_raw(reader.tokens, symbols.raw_range, symbols.raw_width, symbols.raw);

@@ -11,7 +11,7 @@ public:
     /// half of the families is for pixels amid valid ones, the second for those at or in a hole.
     static constexpr int family_count = 256;
     static constexpr int fast_detail_bits = 1;
-    static constexpr int medium_detail_bits = 5;
+    static constexpr int medium_detail_bits = 4;
 
     explicit CountModel(int detail_bits);
     void reset();

@@ -31,7 +31,7 @@ public:
 
         find_base(at, recent_value, *this);
         validity = ShiftLeft<2>(at(Now::validity, -1, 0)) + IfThenZeroElse(is_zero(last), all(2));
-        reach = Min(ShiftRight<3>(scale) + all(std::min(12 * quantiser.size, max_difference)), all(max_difference));
+        reach = Min(ShiftRight<3>(scale) + all(std::min(16 * quantiser.size, max_difference)), all(max_difference));
         candidate = last;
         group = Min(ShiftRight<2>(level), all(7));
         const Selector weight(group);

@@ -161,7 +161,7 @@ void Guide::move_cell(int column, int row)
     const auto change = static_cast<int16_t>(index_near(cell.code) - index_near(earlier_code));
     const auto nearest = static_cast<uint16_t>(index_near(earlier_code - proxy_->body_depth));
     const auto depth = static_cast<uint16_t>(index_near(earlier_code + proxy_->body_depth) - nearest);
-    const auto edge = static_cast<uint16_t>(std::min(depth / 12 + 1, 255));
+    const auto edge = static_cast<uint16_t>(std::min(depth / 16 + 1, 255));
     const auto right = static_cast<int16_t>(from_x & 15);
     const auto down = static_cast<int16_t>(from_y & 15);
     for (int line = 0; line < cell_side; ++line) {

@@ -25,9 +25,9 @@ bool sparse_table_pays(PlaneView<const uint16_t> source, const std::vector<uint1
         const double gap = std::min(values[index + 1] - values[index], values[index] - values[index - 1] + 1);
         pixels += count;
         if (count > 1)
-            saved += (count - 1) * std::log2(std::max(1.0, gap / (1 + tolerance.bound(0, values[index]) * 25 / 100.0)));
+            saved += (count - 1) * std::log2(std::max(1.0, gap / (1 + tolerance.bound(0, values[index]) / 4.0)));
     }
-    return saved > 20 / 1000.0 * pixels;
+    return saved > 0.02 * pixels;
 }
 
 } // namespace
@@ -107,7 +107,7 @@ std::vector<uint16_t> IndexMap::cover(const Tolerance& tolerance, const ValueTab
         int last = value;
         for (size_t later = index + 1; later < sources_.size(); ++later) {
             const int later_bound = tolerance.bound(0, sources_[later]);
-            if (sources_[later] - later_bound > high || sources_[later] - value > bound * 200 / 100)
+            if (sources_[later] - later_bound > high || sources_[later] - value > 2 * bound)
                 break;
             last = sources_[later];
             low = std::max(low, last - later_bound);

@@ -113,12 +113,11 @@ public:
         const V place =
             Max(Selector(Ruler(*this, quantiser)(candidate, 3))(places.data()), value_if(candidate != centre, 1));
         const V family = ShiftLeft<3>(Min(ShiftRight<1>(level), all(15))) + ShiftLeft<1>(place) + ShiftRight<2>(trust);
-        const V leaning = IfThenElseZero(level < all(18), Min(ShiftRight<1>(fraction), all(3)));
-        const V detail = ShiftLeft<3>(leaning) + ShiftLeft<1>(And(trust, all(3))) + value_if(group > all(5), 1);
+        const V leaning = IfThenElseZero(level < all(18), times_q15(fraction, all(9000)));
+        const V detail = IfThenElse(group > all(5), all(12), ShiftLeft<2>(leaning)) + And(trust, all(3));
         const V around = validity_around(at, *this);
-        const V further = And(ShiftRight<4>(validity), all(1)) + ShiftLeft<1>(And(at(Now::validity, 0, -2), all(1))) +
-                          And(ShiftRight<3>(at(Past::info, 1, 0)), all(4)) + And(ShiftRight<3>(info), all(8)) +
-                          value_if(scale > all(200), 16);
+        const V further = And(ShiftRight<6>(info), all(1)) + ShiftLeft<1>(And(at(Now::validity, 0, -2), all(1))) +
+                          And(ShiftRight<3>(at(Past::info, 1, 0)), all(4)) + value_if(scale > all(200), 8);
         const M amid = is_amid_valid(around);
         return ShiftLeft<CountModel::medium_detail_bits>(
                    IfThenElse(amid, family, around + all(CountModel::family_count / 2))) +
@@ -154,7 +153,7 @@ public:
         at.set(Now::repeats, IfThenElse(valid, ShiftRight<1>(repeats_) + value_if(repeated, 4096), repeats_));
 
         if constexpr (keeps_history) {
-            const Table8 keep{{0, -16384, -21845, -27000}};
+            static constexpr Table8 keep{{0, -16384, -21845, -27000}};
             const M settles = ShiftRight<2>(quantiser.divide(in_time)) < cap;
             const V age = IfThenElseZero(settles, Min(And(info, all(info_age)) + all(1), all(info_age)));
             const V next_info = And(ShiftLeft<4>(Min(error + past_error_, all(2047))), all(-(1 << info_bits))) +
@@ -175,21 +174,20 @@ private:
         past_error_ = IfThenElse(is_zero(last), area_, past_error(info));
         const V near = at(Now::error, -1, 0) + at(Now::error, 0, -1);
         const V diagonal = at(Now::error, -1, -1) + at(Now::error, 1, -1);
-        set_scale(near + ShiftRight<1>(diagonal) + times(area_, all(4)) + times(past_error_, all(1)), *this);
+        set_scale(near + ShiftRight<1>(diagonal) + ShiftLeft<2>(area_) + past_error_, *this);
     }
 
     HWY_INLINE void find_group(const At& at, const Quantiser& quantiser)
     {
         // The reach comes from older steps only, to keep it off the critical path.
         const V across = magnitude(north - north_west);
-        reach = times(Min(times_q15(ShiftLeft<2>(at(Now::area, 0, -1)), all(8192)), all(500)) + all(20),
-                      Min(quantiser.sizes, all(32)));
+        reach = times(Min(at(Now::area, 0, -1), all(500)) + all(16), Min(quantiser.sizes, all(32)));
         if constexpr (effort == Effort::slow) {
             // A steep, smooth slope is not an edge.
             const V slope =
                 Max(Min(across, magnitude(north_west - at(Now::value, -2, -1))),
                     Min(magnitude(north - at(Now::value, 0, -2)), magnitude(north_west - at(Now::value, -1, -2))));
-            reach = reach + times(IfThenElseZero(slope < all(max_difference), slope), all(4));
+            reach = reach + IfThenElseZero(slope < all(max_difference), ShiftLeft<2>(slope));
         }
         reach = Min(reach, all(max_difference));
 
@@ -226,7 +224,8 @@ private:
     {
         const auto same = [&](V a, V b, int points) HWY_ATTR { return value_if(a == b, points); };
         repeats_ = ShiftRight<1>(at(Now::repeats, -1, 0) + at(Now::repeats, 0, -1));
-        const V for_last = IfThenZeroElse(is_zero(last), times_q15(repeats_, all(30)) +
+        const V doubt = Min(ShiftRight<7>(advantage_ + all(200)), all(0));
+        const V for_last = IfThenZeroElse(is_zero(last), times_q15(repeats_, all(26)) + doubt +
                                                              ShiftRight<2>(And(info, all(info_repeated))) + all(1));
         const V for_west =
             IfThenZeroElse(is_zero(west), same(north, north_west, 2) + ShiftRight<2>(And(info, all(info_like_west))) +

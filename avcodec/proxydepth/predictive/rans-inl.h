@@ -15,11 +15,11 @@ namespace dm::proxydepth::HWY_NAMESPACE {
 /// Where each row of a step finds its token chances.
 struct ChanceRows {
     const TokenEdges* table;
-    const Lanes& quarters; ///< four times the index into the table: x86 scales an address by at most 8
+    const Lanes& starts; ///< unsigned, in entries from the start of the table
 
     [[nodiscard]] HWY_INLINE const int16_t* edges(int row) const
     {
-        return table->data() + static_cast<size_t>(static_cast<uint16_t>(quarters[row])) * (token_count / 4);
+        return table->data() + static_cast<uint16_t>(starts[row]);
     }
 };
 
@@ -149,10 +149,15 @@ HWY_INLINE void read_tokens(RansReader& reader, const ChanceRows& chances, const
 
 HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const Inside& inside, const Lanes& tokens)
 {
+    Lanes entries;
+    for_each_part([&](int /*part*/, int lane)
+                      HWY_ATTR { store(load(chances.starts, lane) + load(tokens, lane), entries, lane); });
+    keep_in_memory(entries);
+    const ChanceRows at_tokens{chances.table, entries};
     EdgePairs pairs;
 #pragma GCC unroll 16
     for (int row = 0; row < band_rows; ++row) {
-        pairs.set(row, chances.edges(row) + tokens[row]);
+        pairs.set(row, at_tokens.edges(row));
         keep_in_memory(pairs);
     }
     pairs.to_shares(inside, list.emplace_back());

@@ -51,12 +51,17 @@ uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* s
     const auto as_signed = [&](auto value) HWY_ATTR { return hn::BitCast(signed_d, value); };
     const auto below = [&](auto a, auto b) HWY_ATTR { return hn::RebindMask(d, as_signed(a) < as_signed(b)); };
     const auto total = hn::Set(d, chance_total);
+    // In registers, as each step waits for the one before.
+    std::array<hn::Vec<decltype(d)>, band_rows / hn::MaxLanes(d)> parts;
+    for (size_t part = 0; part < parts.size(); ++part)
+        parts[part] = hn::Load(d, states + part * hn::Lanes(d));
     while (end != first) {
         const StepShares& step = *--end;
-        for (size_t lane = 0; lane < band_rows; lane += hn::Lanes(d)) {
+        for (size_t part = 0; part < parts.size(); ++part) {
+            const size_t lane = part * hn::Lanes(d);
             const auto given = widen(step.width, lane);
             const auto width = hn::IfThenElse(given == hn::Zero(d), total, given);
-            auto state = hn::Load(d, states + lane);
+            auto& state = parts[part];
             const auto keeps = below(hn::ShiftRight<32 - chance_bits>(state), width);
             words += spill(state, keeps, words);
             state = hn::IfThenElse(keeps, state, hn::ShiftRight<16>(state));
@@ -70,9 +75,10 @@ uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* s
             state = hn::ShiftLeft<chance_bits>(estimate) + rest + widen(step.start, lane) +
                     hn::IfThenZeroElse(below(rest, width), slack) +
                     hn::IfThenZeroElse(below(rest, width + width), slack);
-            hn::Store(state, d, states + lane);
         }
     }
+    for (size_t part = 0; part < parts.size(); ++part)
+        hn::Store(parts[part], d, states + part * hn::Lanes(d));
     return words;
 }
 

@@ -20,7 +20,7 @@ int reference_cost(const BlockIndices& reference, const BandTargets& targets, in
                 return std::min(std::max<int16_t>(std::max<int16_t>(value, -cap), std::min<int16_t>(-value, cap)), cap);
             };
             const int16_t rough = step == 0 ? 0 : size(change);
-            roughness[row] += low != 0 ? (index != 0 ? rough + (size(miss >> 2)) : cap) : 0;
+            roughness[row] += low != 0 ? (index != 0 ? rough + (size(miss >> 1)) : cap) : 0;
             mismatches[row] += (low == 0) != (index == 0);
             west[row] = miss;
         }

@@ -71,7 +71,8 @@ Block plan(const TileState& tile, int band, int block, const BandTargets& target
             const V width = load(targets.high[step], lane) - low;
             narrowest = IfThenElse(Or(is_zero(low), width < all(0)), narrowest, Min(narrowest, width));
         }
-    return {BlockMode::coded, (hn::GetLane(hn::MinOfLanes(D(), narrowest)) * 75 + 50) / 100 + 1};
+    // A quarter under the largest safe step, so that a correction lands clear of the far end of the range.
+    return {BlockMode::coded, (3 * hn::GetLane(hn::MinOfLanes(D(), narrowest)) + 2) / 4 + 1};
 }
 
 } // namespace dm::proxydepth::HWY_NAMESPACE

@@ -15,7 +15,7 @@ struct ValueRange {
 /// entry of every such value, and perhaps that of the hole.
 ValueRange scan_source(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, uint8_t* seen);
 
-/// The mode and the largest safe quantiser for a block that has a valid pixel.
+/// The mode and the quantiser for a block that has a valid pixel.
 Block plan_block(const TileState& tile, int band, int block, const BandTargets& targets);
 
 } // namespace dm::proxydepth

@@ -22,7 +22,8 @@ void store_plainly(PlaneView<const uint16_t> source, size_t sample_bytes, Bytes&
 } // namespace
 
 TileEncoder::TileEncoder(Size size, Effort effort, int key_interval)
-    : tile_(size, effort), mask_(size), key_interval_(key_interval), low_(tile_.grid.steps()), high_(tile_.grid.steps())
+    : tile_(size, effort), mask_(size), schedule_(effort == Effort::slow ? 16 : 32, key_interval),
+      low_(tile_.grid.steps()), high_(tile_.grid.steps())
 {
 }
 
@@ -88,13 +89,12 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
 {
     const Predictors sent = tile_.weights.predictors();
     const bool is_slow = tile_.effort == Effort::slow;
-    // At frames 0, 1, 4 and 16 of a key interval, and then now and again.
-    const int period = is_slow ? 8 : 32;
-    if (frame_ % period != 0 && frame_ != 1 && frame_ != 4 && frame_ != 16)
+    const int frames_served = schedule_.next(source, tolerance.hole, frame_ == 0);
+    if (frames_served == 0)
         return sent;
-    const int frames_served = std::clamp(std::min(3 * frame_, period), 2, std::max(key_interval_ - frame_, 2));
-    const int band_stride = std::clamp(tile_.grid.bands() / 3, 1, is_slow ? 1 : 5);
-    const int step_stride = is_slow ? 5 : 3;
+    const int thinning = std::max(mask_.count() / (is_slow ? 16000 : 8000), 1);
+    const int band_stride = std::clamp(std::min(thinning / 2, tile_.grid.bands() / 3), 1, 16);
+    const int step_stride = std::min(thinning / band_stride, 7);
 
     Predictors fitted = sent;
     thread_local std::vector<TrainingStep> steps;
@@ -135,11 +135,10 @@ bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tole
             const int as_it_is = reference_cost(last_indices(tile_, band, block), wanted, plan.quantiser);
             int best = as_it_is;
             for (const Reference reference : {Reference::moved, Reference::proxy}) {
-                if (!guide_.offers(reference, band, block) || (reference == Reference::proxy && 1 == 0))
+                if (!guide_.offers(reference, band, block))
                     continue;
                 const int cost = reference_cost(guide_.pixels(reference, band, block), wanted, plan.quantiser) *
-                                     (reference == Reference::proxy ? 100 : 100) / 100 +
-                                 0;
+                                 (reference == Reference::moved ? 4 : 5) / 5;
                 if (cost < best) {
                     best = cost;
                     references_(block, band) = reference;
@@ -148,7 +147,7 @@ bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tole
             unguided += as_it_is;
             saved += as_it_is - best;
         }
-    return frame_ == 0 || saved * 100 > unguided * 15;
+    return frame_ == 0 || saved * 100 > unguided * 5;
 }
 
 void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
@@ -217,7 +216,7 @@ void TileEncoder::write_streams(ByteSpan side, const ShareList& shares, Bytes& o
     const size_t all_steps = static_cast<size_t>(tile_.grid.steps()) * tile_.grid.bands();
     const bool is_small = frame_ == 0 || last_size_ < small_tile;
     const bool is_narrow =
-        tile_.effort == Effort::slow || (tile_.effort == Effort::medium && is_small && shares.size() * 4 < all_steps);
+        is_small && (tile_.effort == Effort::slow || (tile_.effort == Effort::medium && shares.size() * 4 < all_steps));
     out.assign(1, static_cast<uint8_t>(is_narrow ? TileKind::narrow : TileKind::wide));
     ByteWriter(out).block(side);
     (is_narrow ? encode_narrow_rans : encode_wide_rans)(shares, out);

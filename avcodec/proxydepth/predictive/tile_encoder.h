@@ -3,6 +3,7 @@
 #include "avcodec/proxydepth/predictive/band_coder.h"
 #include "avcodec/proxydepth/predictive/guide.h"
 #include "avcodec/proxydepth/predictive/index_map.h"
+#include "avcodec/proxydepth/predictive/training_schedule.h"
 
 namespace dm::proxydepth {
 
@@ -32,7 +33,7 @@ private:
     BitMask mask_;
     Guide guide_;
     Plane<Reference> references_;
-    int key_interval_;
+    TrainingSchedule schedule_;
     int frame_ = 0;
     size_t last_size_ = 0;
     bool is_lossless_ = true;

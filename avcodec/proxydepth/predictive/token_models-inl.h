@@ -19,26 +19,26 @@ public:
     template <class Predicted>
     HWY_INLINE void prepare(const typename Predicted::At& at, const Predicted& p, const Quantiser& quantiser, int lane)
     {
-        store(ShiftLeft<2>(p.context(at, quantiser)), quarters_, lane);
+        store(ShiftLeft<4>(p.context(at, quantiser)), starts_, lane);
     }
 
-    HWY_INLINE ChanceRows chances(unsigned /*rows*/)
+    HWY_INLINE ChanceRows chances()
     {
-        keep_in_memory(quarters_);
-        return {model_.edges(), quarters_};
+        keep_in_memory(starts_);
+        return {model_.edges(), starts_};
     }
 
     HWY_INLINE void learn(unsigned rows, const Lanes& tokens)
     {
         for (rows &= model_.rows_to_count(); rows != 0; rows &= rows - 1) {
             const int row = std::countr_zero(rows);
-            model_.count(quarters_[row] >> 2, tokens[row]);
+            model_.count(static_cast<uint16_t>(starts_[row]) / token_count, tokens[row]);
         }
     }
 
 private:
     CountModel& model_;
-    Lanes quarters_;
+    Lanes starts_;
 };
 
 class MixedTokens {
@@ -57,16 +57,18 @@ public:
         });
     }
 
-    HWY_INLINE ChanceRows chances(unsigned rows)
+    HWY_INLINE ChanceRows chances()
     {
-        static constexpr Lanes in_order{{0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60}};
-        find_chances(rows);
+        static constexpr Lanes in_order{{0, 16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176, 192, 208, 224, 240}};
+        add_logits();
+        normalise();
+        find_edges();
         return {edges_.data(), in_order};
     }
 
     HWY_INLINE void learn(unsigned rows, const Lanes& tokens)
     {
-        const int rate = 60 + 200 * 20000 / (int64_t)(20000 + model_.tokens_seen);
+        const int rate = 60 + static_cast<int>(4000000 / (20000 + model_.tokens_seen));
         for (; rows != 0; rows &= rows - 1) {
             const int row = std::countr_zero(rows);
             // Most steps are far below one unit, so they are rounded against a threshold that sweeps.
@@ -98,39 +100,68 @@ private:
         return IfThenElse(clipped > all(8 * 1024 - 1), ShiftRight<8>(power), power);
     }
 
-    HWY_INLINE void find_chances(unsigned rows)
+    /// Each row's logits, as how far they are below its largest.
+    HWY_INLINE void add_logits()
     {
-        for (; rows != 0; rows &= rows - 1) {
-            const int row = std::countr_zero(rows);
-            Lanes& chances = chances_[row];
-            for (int lane = 0; lane < token_count; lane += vector_lanes) {
-                V sum = load(logits(0, row), lane);
+        for (int row = 0; row < band_rows; ++row) {
+            std::array<V, parts_per_step> sums;
+            V largest = all(INT16_MIN);
+            for_each_part([&](int part, int lane) HWY_ATTR {
+                sums[part] = load(logits(0, row), lane);
                 for (int input = 1; input < MixModel::inputs; ++input)
-                    sum = SaturatedAdd(sum, load(logits(input, row), lane));
-                store(sum, chances, lane);
-            }
-            int16_t largest = INT16_MIN;
-            for (const int16_t logit : chances)
-                largest = std::max(largest, logit);
-            for (int lane = 0; lane < token_count; lane += vector_lanes)
-                store(decay(SaturatedSub(all(largest), load(chances, lane))), chances, lane);
-            uint32_t total = 0;
-            for (const int16_t chance : chances)
-                total += chance;
-            const int factor = static_cast<int>(((chance_total - token_count) << 16) / total);
-            for (int lane = 0; lane < token_count; lane += vector_lanes)
-                store(times_high_unsigned(load(chances, lane), all(factor)), chances, lane);
-            int edge = -1;
-            for (int token = 0; token < token_count; ++token) {
-                edges_[row][token] = static_cast<int16_t>(edge);
-                edge += chances[token] + 1;
-            }
+                    sums[part] = SaturatedAdd(sums[part], load(logits(input, row), lane));
+                largest = Max(largest, sums[part]);
+            });
+            largest = hn::MaxOfLanes(D(), largest);
+            for_each_part([&](int part, int lane)
+                              HWY_ATTR { store(SaturatedSub(largest, sums[part]), chances_[row], lane); });
         }
+    }
+
+    HWY_INLINE void normalise()
+    {
+        const hn::CappedTag<int32_t, token_count / 2> wide;
+        const hn::Rebind<int16_t, decltype(wide)> narrow;
+        std::array<uint32_t, band_rows> totals;
+        for (int row = 0; row < band_rows; ++row) {
+            for_each_part([&](int /*part*/, int lane)
+                              HWY_ATTR { store(decay(load(chances_[row], lane)), chances_[row], lane); });
+            auto total = hn::Zero(wide);
+            for (size_t lane = 0; lane < token_count; lane += hn::Lanes(wide))
+                total = total + hn::PromoteTo(wide, hn::Load(narrow, chances_[row].data() + lane));
+            totals[row] = hn::GetLane(hn::SumOfLanes(wide, total));
+        }
+        for (int row = 0; row < band_rows; ++row) {
+            const V factor = all(static_cast<int>(((chance_total - token_count) << 16) / totals[row]));
+            for_each_part([&](int /*part*/, int lane) HWY_ATTR {
+                store(times_high_unsigned(load(chances_[row], lane), factor), chances_[row], lane);
+            });
+        }
+    }
+
+    /// Running sums by doubling. Each round covers all rows, so its shifted loads find the last round's stores done.
+    HWY_INLINE void find_edges()
+    {
+        const auto each = [](const auto& visit) HWY_ATTR {
+            for (int row = 0; row < band_rows; ++row)
+                for (int lane = token_count - vector_lanes; lane >= 0; lane -= vector_lanes)
+                    visit(row, lane);
+        };
+        each([&](int row, int lane) HWY_ATTR { store(load(chances_[row], lane) + all(1), sums_[row][1], lane); });
+        for (const int distance : {1, 2, 4, 8})
+            each([&](int row, int lane) HWY_ATTR {
+                int16_t* sums = reinterpret_cast<int16_t*>(sums_[row].data()) + token_count + lane;
+                store(load(sums) + load(sums - distance), sums);
+            });
+        each([&](int row, int lane) HWY_ATTR {
+            store(load(sums_[row][1], lane) - load(chances_[row], lane) - all(2), edges_[row], lane);
+        });
     }
 
     MixModel& model_;
     std::array<Lanes, MixModel::inputs> rows_;
     std::array<Lanes, band_rows> chances_;
+    std::array<std::array<Lanes, 2>, band_rows> sums_{}; ///< zeros, then the sums
     std::array<TokenEdges, band_rows + 1> edges_;
 };
 

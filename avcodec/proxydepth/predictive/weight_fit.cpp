@@ -41,7 +41,7 @@ void WeightFit::add(std::span<const TrainingStep> steps)
             // A Student-t weight: in effect it minimises code length, not squared error.
             const float scale = step.scale[row];
             const float miss = step.miss[row];
-            const float weight = 1 / (scale * scale + miss * miss * (10 / 100.0F));
+            const float weight = 1 / (scale * scale + 0.2F * miss * miss);
             ++counts_[step.group[row]];
             float* products = products_[step.group[row]].data();
             for (int first = 0; first <= taps_; ++first, products += stride_) {
