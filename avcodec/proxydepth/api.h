@@ -16,6 +16,7 @@ typedef struct DMProxyDepthOptions {
     int weight_error;
     char* invalid;
     int slices;
+    int inter_view;
     int proxy;
     int coder;
     char* key_bits; /* expressions of t and n, read at every frame; NULL if not given */

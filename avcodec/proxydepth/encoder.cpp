@@ -97,7 +97,7 @@ private:
             next.validate();
             picture_.reset();
             sequence_ = std::move(next);
-            picture_ = make_predictive_encoder(host_, sequence_, settings_.key_interval, true);
+            picture_ = make_predictive_encoder(host_, sequence_, settings_.key_interval, options_);
         }
         return true;
     }

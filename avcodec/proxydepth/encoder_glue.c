@@ -25,6 +25,7 @@ static const AVOption options[] = {
     {"roi_error", "a tighter bound inside regions of interest, in stored counts", OFFSET(roi_error), AV_OPT_TYPE_INT, {.i64 = -1}, -1, 65535, FLAGS},
     {"weight_error", "how far regions of little weight may loosen the bound, in stored counts", OFFSET(weight_error), AV_OPT_TYPE_INT, {.i64 = 0}, 0, 65535, FLAGS},
     {"invalid", "the values that are holes, such as 0|65535, in place of the rig's", OFFSET(invalid), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, FLAGS},
+    {"inter_view", "also predict each view from one coded before it, which ties the views together", OFFSET(inter_view), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, FLAGS},
     {"proxy", "what the body proxy is used for", OFFSET(proxy), AV_OPT_TYPE_INT, {.i64 = DM_PROXY_AUTO}, DM_PROXY_AUTO, DM_PROXY_OFF, FLAGS, "proxy"},
     CHOICE("proxy", "auto", "prediction, if the frames have a pose and cameras", DM_PROXY_AUTO),
     CHOICE("proxy", "off", "nothing: the pose is only carried", DM_PROXY_OFF),

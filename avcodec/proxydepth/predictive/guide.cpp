@@ -19,12 +19,6 @@ int16_t* at(Plane<int16_t>& plane, int x, int y)
     return &plane(x + guide_margin, y + guide_margin);
 }
 
-/// The first pixel of a block's row.
-int16_t* at(Plane<int16_t>& plane, int band, int block, int row)
-{
-    return at(plane, block * block_steps - band_skew * row, band * band_rows + row);
-}
-
 void replace_history(TileState& tile, int band, int block, const BlockIndices& indices)
 {
     const BlockIndices old = last_indices(tile, band, block);
@@ -68,12 +62,13 @@ BlockIndices last_indices(const TileState& tile, int band, int block)
     return indices;
 }
 
-void Guide::start(const TileState& tile, const ProxyWindow& proxy)
+void Guide::start(const TileState& tile, const GuideSources& sources)
 {
     tile_ = &tile;
-    proxy_.emplace(proxy);
-    has_moved_ = has_proxy_ = false;
-    find_cells();
+    sources_ = sources;
+    has_moved_ = false;
+    if (sources.proxy)
+        find_cells();
 }
 
 void Guide::find_cells()
@@ -81,12 +76,12 @@ void Guide::find_cells()
     const Size size = tile_->grid.size;
     cells_.resize({(size.width + cell_side - 1) / cell_side, (size.height + cell_side - 1) / cell_side});
     cells_.view().fill({});
-    const Rect bounds = proxy_->view.raster.bounds();
+    const Rect bounds = sources_.proxy->raster.bounds();
     const int reach = cell_reach * cell_side;
-    area_ = Rect{bounds.x - proxy_->x - reach, bounds.y - proxy_->y - reach, bounds.width + 2 * reach,
+    area_ = Rect{bounds.x - sources_.x - reach, bounds.y - sources_.y - reach, bounds.width + 2 * reach,
                  bounds.height + 2 * reach}
                 .intersection({0, 0, size.width, size.height});
-    if (bounds.empty() || area_.empty() || tile_->table.values().empty()) {
+    if (bounds.empty() || area_.empty()) {
         area_ = {};
         return;
     }
@@ -103,11 +98,11 @@ void Guide::find_cells()
     };
     for (int row = top; row <= bottom; ++row)
         for (int column = left; column <= right; ++column) {
-            const int x = proxy_->x + column * cell_side + cell_side / 2;
-            const int y = proxy_->y + row * cell_side + cell_side / 2;
+            const int x = sources_.x + column * cell_side + cell_side / 2;
+            const int y = sources_.y + row * cell_side + cell_side / 2;
             Cell& cell = cells_(column, row);
-            if (const int triangle = proxy_->view.raster.triangle(x, y); triangle != no_triangle)
-                cell = {triangle, proxy_->view.codes(x, y), 0};
+            if (const int triangle = sources_.proxy->raster.triangle(x, y); triangle != no_triangle)
+                cell = {triangle, sources_.proxy->codes(x, y), 0};
             spread(cell, column - 1, row);
             spread(cell, column, row - 1);
         }
@@ -120,8 +115,25 @@ void Guide::find_cells()
 
 bool Guide::offers(Reference reference, int band, int block) const
 {
-    if (reference == Reference::moved && proxy_->view.motion.empty())
+    if (tile_->table.values().empty())
         return false;
+    if (reference == Reference::other_view)
+        return !sources_.other_view.empty() && is_seen_by_other_view(band, block);
+    return sources_.proxy && (reference == Reference::proxy || !sources_.proxy->motion.empty()) &&
+           is_near_proxy(band, block);
+}
+
+bool Guide::is_seen_by_other_view(int band, int block) const
+{
+    for (int row = 0; row < tile_->grid.rows(band); ++row)
+        if (const int x = block * block_steps + block_steps / 2 - band_skew * row;
+            x >= 0 && x < tile_->grid.size.width && sources_.other_view(x, band * band_rows + row) != 0)
+            return true;
+    return false;
+}
+
+bool Guide::is_near_proxy(int band, int block) const
+{
     // Each half of the block's rows spans three or four cells.
     for (int half = 0; half < 2; ++half) {
         const int row = 2 * band + half;
@@ -147,7 +159,7 @@ int Guide::index_near(int value) const
 void Guide::move_cell(int column, int row)
 {
     const Cell& cell = cells_(column, row);
-    const TriangleMotion& motion = proxy_->view.motion[cell.triangle];
+    const TriangleMotion& motion = sources_.proxy->motion[cell.triangle];
     const int x = column * cell_side;
     const int y = row * cell_side;
     const int from_x = x * 16 + ((motion.x + 8) >> 4);
@@ -159,8 +171,8 @@ void Guide::move_cell(int column, int row)
 
     const int earlier_code = cell.code - motion.code_change;
     const auto change = static_cast<int16_t>(index_near(cell.code) - index_near(earlier_code));
-    const auto nearest = static_cast<uint16_t>(index_near(earlier_code - proxy_->body_depth));
-    const auto depth = static_cast<uint16_t>(index_near(earlier_code + proxy_->body_depth) - nearest);
+    const auto nearest = static_cast<uint16_t>(index_near(earlier_code - sources_.body_depth));
+    const auto depth = static_cast<uint16_t>(index_near(earlier_code + sources_.body_depth) - nearest);
     const auto edge = static_cast<uint16_t>(std::min(depth / 16 + 1, 255));
     const auto right = static_cast<int16_t>(from_x & 15);
     const auto down = static_cast<int16_t>(from_y & 15);
@@ -192,18 +204,9 @@ void Guide::move_cell(int column, int row)
 
 void Guide::draw_moved()
 {
-    const BandGrid& grid = tile_->grid;
-    last_.resize(with_margin(grid.size));
+    last_.resize(with_margin(tile_->grid.size));
     std::ranges::fill(last_, 0);
-    for (int band = 0; band < grid.bands(); ++band)
-        for (int block = 0; block < grid.blocks(); ++block) {
-            if (!tile_->block_memory(block, band).has_history)
-                continue;
-            const BlockIndices indices = last_indices(*tile_, band, block);
-            for (int row = 0; row < band_rows; ++row)
-                for (int step = 0; step < block_steps; ++step)
-                    at(last_, band, block, row)[step] = indices[step][row];
-        }
+    for_each_last_index(*tile_, [&](int x, int y, int16_t index) { *at(last_, x, y) = index; });
     moved_ = last_;
     for (int row = area_.y / cell_side; row < (area_.y + area_.height) / cell_side; ++row)
         for (int column = area_.x / cell_side; column < (area_.x + area_.width) / cell_side; ++column)
@@ -211,30 +214,26 @@ void Guide::draw_moved()
                 move_cell(column, row);
 }
 
-void Guide::draw_proxy()
+int16_t Guide::pixel(Reference reference, int x, int y) const
 {
-    drawn_.resize(with_margin(tile_->grid.size));
-    std::ranges::fill(drawn_, 0);
-    const Rect area = area_.intersection({0, 0, tile_->grid.size.width, tile_->grid.size.height});
-    for (int y = area.y; y < area.y + area.height; ++y)
-        for (int x = area.x; x < area.x + area.width; ++x)
-            if (proxy_->view.raster.triangle(proxy_->x + x, proxy_->y + y) != no_triangle)
-                *at(drawn_, x, y) = static_cast<int16_t>(index_near(proxy_->view.codes(proxy_->x + x, proxy_->y + y)));
+    if (reference == Reference::other_view)
+        return static_cast<int16_t>(sources_.other_view(x, y) != 0 ? index_near(sources_.other_view(x, y)) : 0);
+    const bool is_covered = sources_.proxy->raster.triangle(sources_.x + x, sources_.y + y) != no_triangle;
+    return static_cast<int16_t>(is_covered ? index_near(sources_.proxy->codes(sources_.x + x, sources_.y + y)) : 0);
 }
 
 BlockIndices Guide::pixels(Reference reference, int band, int block)
 {
     if (reference == Reference::moved && !std::exchange(has_moved_, true))
         draw_moved();
-    if (reference == Reference::proxy && !std::exchange(has_proxy_, true))
-        draw_proxy();
     BlockIndices indices{};
-    const auto [width, height] = tile_->grid.size;
     for (int row = 0; row < tile_->grid.rows(band); ++row) {
         const int x = block * block_steps - band_skew * row;
-        const int16_t* pixels = at(reference == Reference::moved ? moved_ : drawn_, band, block, row);
-        for (int step = std::max(-x, 0); step < std::min(block_steps, width - x); ++step)
-            indices[step][row] = pixels[step];
+        const int y = band * band_rows + row;
+        const int end = std::min(block_steps, tile_->grid.size.width - x);
+        for (int step = std::max(-x, 0); step < end; ++step)
+            indices[step][row] =
+                reference == Reference::moved ? *at(moved_, x + step, y) : pixel(reference, x + step, y);
     }
     return indices;
 }
@@ -242,29 +241,28 @@ BlockIndices Guide::pixels(Reference reference, int band, int block)
 template <class Coder>
 void Guide::apply(Coder& coder, TileState& tile, const Plane<Reference>& choices)
 {
-    const bool can_move = !proxy_->view.motion.empty();
     // From the last frame as it was, so before the first block is replaced.
-    if (can_move && !std::exchange(has_moved_, true))
+    if (sources_.proxy && !sources_.proxy->motion.empty() && !tile.table.values().empty() &&
+        !std::exchange(has_moved_, true))
         draw_moved();
     for (int band = 0; band < tile.grid.bands(); ++band) {
         Reference west = Reference::last;
         for (int block = 0; block < tile.grid.blocks(); ++block) {
             BlockMemory& memory = tile.block_memory(block, band);
-            Reference choice = Reference::last;
-            if (offers(Reference::proxy, band, block)) {
-                const Reference wanted = Coder::is_encoder ? choices(block, band) : choice;
-                const Reference north =
-                    band > 0 ? tile.block_memory(std::min(block + 2, tile.grid.blocks() - 1), band - 1).reference
-                             : choice;
-                auto& odds = tile.reference_odds[static_cast<int>(west) + 3 * static_cast<int>(north) +
-                                                 9 * static_cast<int>(memory.reference) + 27 * memory.has_history];
-                if (coder.code(wanted != Reference::last, odds[0]))
-                    choice = can_move && coder.code(wanted == Reference::moved, odds[1]) ? Reference::moved
-                                                                                         : Reference::proxy;
-            }
-            if (choice != Reference::last)
-                replace_history(tile, band, block, pixels(choice, band, block));
-            west = memory.reference = choice;
+            const Reference north =
+                band > 0 ? tile.block_memory(std::min(block + 2, tile.grid.blocks() - 1), band - 1).reference
+                         : Reference::last;
+            auto& odds = tile.reference_odds[static_cast<int>(west) + 4 * static_cast<int>(north) +
+                                             16 * static_cast<int>(memory.reference) + 64 * memory.has_history];
+            const Reference wanted = Coder::is_encoder ? choices(block, band) : Reference::last;
+            west = memory.reference = Reference::last;
+            for (const Reference reference : guided_references)
+                if (offers(reference, band, block) &&
+                    coder.code(wanted == reference, odds[static_cast<int>(reference) - 1])) {
+                    replace_history(tile, band, block, pixels(reference, band, block));
+                    west = memory.reference = reference;
+                    break;
+                }
         }
     }
 }

@@ -1,4 +1,4 @@
-// Predicting from the proxy. Before a tile is coded, each block near the proxy may have its history replaced by
+// Predicting from the proxy and from other views. Before a tile is coded, a block may have its history replaced by
 // something nearer to the new frame. The band coder itself knows nothing of it.
 #pragma once
 
@@ -7,11 +7,12 @@
 
 namespace dm::proxydepth {
 
-/// What a tile has of the proxy.
-struct ProxyWindow {
-    const ProxyView& view;
-    int x, y;       ///< the tile's corner in the view
-    int body_depth; ///< in codes: a pixel this near to the proxy is taken to move with it
+/// What a tile has to predict from, beside its own past.
+struct GuideSources {
+    const ProxyView* proxy;               ///< may be null
+    int x, y;                             ///< the tile's corner in the view
+    int body_depth;                       ///< in codes: a pixel this near to the proxy is taken to move with it
+    PlaneView<const uint16_t> other_view; ///< codes for the tile's pixels, 0 for none; may be empty
 };
 
 /// Indices for the pixels of a block, step by step.
@@ -20,12 +21,31 @@ using BlockIndices = std::array<Lanes, block_steps>;
 /// The last frame's indices, with 0 for a hole.
 BlockIndices last_indices(const TileState& tile, int band, int block);
 
+/// Calls visit(x, y, index) for each valid pixel of the last frame.
+template <class Visit>
+void for_each_last_index(const TileState& tile, const Visit& visit)
+{
+    for (int band = 0; band < tile.grid.bands(); ++band)
+        for (int block = 0; block < tile.grid.blocks(); ++block) {
+            if (!tile.block_memory(block, band).has_history)
+                continue;
+            const BlockIndices indices = last_indices(tile, band, block);
+            for (int row = 0; row < band_rows; ++row)
+                for (int step = 0; step < block_steps; ++step)
+                    if (indices[step][row] != 0)
+                        visit(block * block_steps + step - band_skew * row, band * band_rows + row, indices[step][row]);
+        }
+}
+
+/// In the order in which a block says yes or no to them.
+inline constexpr std::array guided_references{Reference::moved, Reference::proxy, Reference::other_view};
+
 class Guide {
 public:
     /// Call it once the value table has grown, and before any history is replaced.
-    void start(const TileState& tile, const ProxyWindow& proxy);
+    void start(const TileState& tile, const GuideSources& sources);
 
-    /// Whether the proxy is near enough to a block to offer it that reference.
+    /// Whether that reference has anything for a block.
     [[nodiscard]] bool offers(Reference reference, int band, int block) const;
     /// The pixels of a reference that is on offer.
     BlockIndices pixels(Reference reference, int band, int block);
@@ -49,17 +69,18 @@ private:
     void find_cells();
     void draw_moved();
     void move_cell(int column, int row);
-    void draw_proxy();
+    [[nodiscard]] int16_t pixel(Reference reference, int x, int y) const;
+    [[nodiscard]] bool is_near_proxy(int band, int block) const;
+    [[nodiscard]] bool is_seen_by_other_view(int band, int block) const;
     [[nodiscard]] int index_near(int value) const;
 
     const TileState* tile_ = nullptr;
-    std::optional<ProxyWindow> proxy_;
+    GuideSources sources_{};
     Plane<Cell> cells_;
     Rect area_; ///< the cells in reach, in pixels
     bool has_moved_ = false;
-    bool has_proxy_ = false;
     /// Indices in raster order, with a margin of holes all round.
-    Plane<int16_t> last_, moved_, drawn_;
+    Plane<int16_t> last_, moved_;
 };
 
 } // namespace dm::proxydepth

@@ -1,44 +1,44 @@
 #include "avcodec/proxydepth/predictive/predictive_coder.h"
 #include "avcodec/proxydepth/predictive/tile_encoder.h"
-#include "avcodec/proxydepth/predictive/tile_proxies.h"
+#include "avcodec/proxydepth/predictive/tile_runner.h"
 
 namespace dm::proxydepth {
 namespace {
 
 class PredictiveEncoder final : public PictureEncoder {
 public:
-    PredictiveEncoder(const Executor& executor, const Sequence& sequence, int key_interval, bool may_use_proxy)
-        : executor_(executor), sequence_(sequence), key_interval_(key_interval), may_use_proxy_(may_use_proxy),
-          tiles_(sequence.tiles.size()), coded_(sequence.tiles.size())
+    PredictiveEncoder(const Executor& executor, const Sequence& sequence, int key_interval, unsigned tools)
+        : runner_(executor, sequence), key_interval_(key_interval), tools_(tools), tiles_(sequence.tiles.size()),
+          coded_(sequence.tiles.size())
     {
     }
 
     void encode(const PictureContext& context, PlaneView<const uint16_t> depth, const Tolerance& tolerance,
                 Bytes& payload) override
     {
-        if (!context.scene.pose.empty())
-            ByteWriter(payload).u8(may_use_proxy_);
-        proxies_.draw(executor_, context, sequence_, may_use_proxy_ && !context.scene.pose.empty(),
-                      [](const Rect&) { return true; });
-        executor_.run(static_cast<int>(tiles_.size()), [&](int index) {
-            const Rect& rect = sequence_.tiles[index];
+        const auto encode_tile = [&](size_t index, const GuideSources* sources) -> const TileState& {
+            const Rect& rect = runner_.sequence().tiles[index];
             std::optional<TileEncoder>& tile = tiles_[index];
             if (!tile)
-                tile.emplace(rect.size(), static_cast<Effort>(sequence_.method), key_interval_);
+                tile.emplace(rect.size(), static_cast<Effort>(runner_.sequence().method), key_interval_);
             else if (context.is_key)
                 tile->reset();
-            tile->encode(depth.crop(rect), tolerance.crop(rect), proxies_.window(index), coded_[index]);
-        });
+            tile->encode(depth.crop(rect), tolerance.crop(rect), sources, coded_[index]);
+            return tile->state();
+        };
+        const unsigned tools = context.scene.pose.empty() ? tools_ & ~tool_proxy : tools_;
+        runner_.run(
+            context, tools, [](const Rect&) { return true; }, encode_tile);
+        ByteWriter writer(payload);
+        writer.u8(tools);
         for (const Bytes& tile : coded_)
-            ByteWriter(payload).block(tile);
+            writer.block(tile);
     }
 
 private:
-    const Executor& executor_;
-    Sequence sequence_;
+    TileRunner runner_;
     int key_interval_;
-    bool may_use_proxy_;
-    TileProxies proxies_;
+    unsigned tools_;
     std::vector<std::optional<TileEncoder>> tiles_;
     std::vector<Bytes> coded_;
 };
@@ -46,9 +46,11 @@ private:
 } // namespace
 
 std::unique_ptr<PictureEncoder> make_predictive_encoder(const Executor& executor, const Sequence& sequence,
-                                                        int key_interval, bool may_use_proxy)
+                                                        int key_interval, const DMProxyDepthOptions& options)
 {
-    return std::make_unique<PredictiveEncoder>(executor, sequence, key_interval, may_use_proxy);
+    const unsigned tools =
+        (options.proxy == DM_PROXY_AUTO ? tool_proxy : 0) | (options.inter_view ? tool_other_views : 0);
+    return std::make_unique<PredictiveEncoder>(executor, sequence, key_interval, tools);
 }
 
 } // namespace dm::proxydepth

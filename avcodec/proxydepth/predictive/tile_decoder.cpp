@@ -54,14 +54,15 @@ void TileDecoder::unpack_band(int band)
     }
 }
 
-void TileDecoder::decode(ByteSpan streams, const ProxyWindow* proxy, const RowSink& sink)
+void TileDecoder::decode(ByteSpan streams, const GuideSources* sources, const RowSink& sink)
 {
     ByteReader parts(streams, "a tile");
     const uint8_t first_byte = parts.u8();
     const bool is_guided = (first_byte & guided_tile) != 0;
     const auto kind = static_cast<TileKind>(first_byte & ~guided_tile);
-    if (kind > TileKind::stored || (is_guided && !proxy))
-        fail_data("a tile is of the kind ", first_byte, ", which is unknown or needs a proxy that is not there");
+    if (kind > TileKind::stored || (is_guided && !sources))
+        fail_data("a tile is of the kind ", first_byte,
+                  ", which is unknown or needs a proxy or a view that is not there");
     if (kind == TileKind::stored) {
         copy_stored(parts, sink);
         reset();
@@ -72,8 +73,10 @@ void TileDecoder::decode(ByteSpan streams, const ProxyWindow* proxy, const RowSi
     BandReader reader{side, tokens_};
 
     read_table(side);
-    if (is_guided) {
-        guide_.start(tile_, {proxy->view, proxy->x, proxy->y, static_cast<int>(side.code_bits(0, 16))});
+    if (is_guided && sources) {
+        GuideSources sent = *sources;
+        sent.body_depth = static_cast<int>(side.code_bits(0, 16));
+        guide_.start(tile_, sent);
         guide_.apply(side, tile_, {});
     }
     tile_.weights.update(side, {}, tap_count(tile_.effort));

@@ -17,8 +17,10 @@ public:
 
     /// Forgets everything, for a key frame.
     void reset();
-    /// The proxy's body_depth is not used: the stream says what it is.
-    void decode(ByteSpan streams, const ProxyWindow* proxy, const RowSink& sink);
+    /// The sources' body_depth is not used: the stream says what it is.
+    void decode(ByteSpan streams, const GuideSources* sources, const RowSink& sink);
+
+    [[nodiscard]] const TileState& state() const { return tile_; }
 
 private:
     void copy_stored(ByteReader& samples, const RowSink& sink);

@@ -117,71 +117,76 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
     return fitted;
 }
 
+TileEncoder::Saving TileEncoder::choose_reference(PlaneView<const uint16_t> source, const Tolerance& tolerance,
+                                                  int band, int block)
+{
+    const auto is_offered = [&](Reference reference) { return guide_.offers(reference, band, block); };
+    if (std::ranges::none_of(guided_references, is_offered) || !has_valid_pixel(band, block))
+        return {};
+    load_block(source, tolerance, band, block);
+    const Block plan = plan_block(tile_, band, block, targets());
+    if (plan.mode == BlockMode::repeat)
+        return {};
+    const BandTargets wanted{targets().low + block * block_steps, targets().high + block * block_steps};
+    const int unguided = reference_cost(last_indices(tile_, band, block), wanted, plan.quantiser);
+    int best = unguided;
+    for (const Reference reference : guided_references) {
+        if (!is_offered(reference))
+            continue;
+        // What has moved with the body tends to go on doing so, which this frame alone does not show.
+        const int cost = reference_cost(guide_.pixels(reference, band, block), wanted, plan.quantiser) *
+                         (reference == Reference::moved ? 4 : 5) / 5;
+        if (cost < best) {
+            best = cost;
+            references_(block, band) = reference;
+        }
+    }
+    return {unguided, unguided - best};
+}
+
 bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance)
 {
     references_.resize({tile_.grid.blocks(), tile_.grid.bands()});
-    references_.view().fill(frame_ == 0 ? Reference::proxy : Reference::last);
-    int64_t unguided = 0;
-    int64_t saved = 0;
-    for (int band = 0; band < tile_.grid.bands() && frame_ > 0; ++band)
+    references_.view().fill(Reference::last);
+    Saving total;
+    for (int band = 0; band < tile_.grid.bands(); ++band)
         for (int block = 0; block < tile_.grid.blocks(); ++block) {
-            if (!guide_.offers(Reference::proxy, band, block) || !has_valid_pixel(band, block))
-                continue;
-            load_block(source, tolerance, band, block);
-            const Block plan = plan_block(tile_, band, block, targets());
-            if (plan.mode == BlockMode::repeat)
-                continue;
-            const BandTargets wanted{targets().low + block * block_steps, targets().high + block * block_steps};
-            const int as_it_is = reference_cost(last_indices(tile_, band, block), wanted, plan.quantiser);
-            int best = as_it_is;
-            for (const Reference reference : {Reference::moved, Reference::proxy}) {
-                if (!guide_.offers(reference, band, block))
-                    continue;
-                const int cost = reference_cost(guide_.pixels(reference, band, block), wanted, plan.quantiser) *
-                                 (reference == Reference::moved ? 4 : 5) / 5;
-                if (cost < best) {
-                    best = cost;
-                    references_(block, band) = reference;
-                }
-            }
-            unguided += as_it_is;
-            saved += as_it_is - best;
+            const Saving saving = choose_reference(source, tolerance, band, block);
+            total = {total.unguided + saving.unguided, total.saved + saving.saved};
         }
-    return frame_ == 0 || saved * 100 > unguided * 5;
+    return total.saved * 20 > total.unguided;
 }
 
-void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
                          Bytes& out)
 {
-    if (!proxy || frame_ > 0) {
-        encode_once(source, tolerance, proxy, out);
+    const bool is_first = frame_ == 0;
+    encode_once(source, tolerance, sources, out);
+    if (!is_first || !(out[0] & guided_tile))
         return;
-    }
-    // A key frame starts from nothing, so it can be coded both ways. The proxy must win clearly, as what the models
+    // A key frame starts from nothing, so it can be coded both ways. The guide must win clearly, as what the models
     // learn from it does not suit the frames that follow.
-    encode_once(source, tolerance, proxy, out);
     const size_t guided_size = out.size();
     reset();
     encode_once(source, tolerance, nullptr, out);
     if (guided_size * 100 < out.size() * 98) {
         reset();
-        encode_once(source, tolerance, proxy, out);
+        encode_once(source, tolerance, sources, out);
     }
 }
 
-void TileEncoder::encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+void TileEncoder::encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
                               Bytes& out)
 {
     RangeEncoder side;
     is_lossless_ = tolerance.levels.empty();
-    std::vector<uint16_t> added = indices_.survey(source, tolerance, tile_.table, mask_);
-    tile_.grow_table(side, std::move(added));
+    tile_.grow_table(side, indices_.survey(source, tolerance, tile_.table, mask_));
     indices_.update(tolerance, tile_.table);
-    if (proxy)
-        guide_.start(tile_, *proxy);
-    const bool is_guided = proxy && choose_references(source, tolerance);
+    if (sources)
+        guide_.start(tile_, *sources);
+    const bool is_guided = sources && choose_references(source, tolerance);
     if (is_guided) {
-        side.code_bits(proxy->body_depth, 16);
+        side.code_bits(sources->body_depth, 16);
         guide_.apply(side, tile_, references_);
     }
     tile_.weights.update(side, train(source, tolerance), tap_count(tile_.effort));

@@ -14,11 +14,20 @@ public:
 
     /// Forgets everything, for a key frame.
     void reset();
-    /// Replaces `out` by the tile's data. With a proxy, it uses that where it pays.
-    void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy, Bytes& out);
+    /// Replaces `out` by the tile's data. It uses the sources, if there are any, where they pay.
+    void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources, Bytes& out);
+
+    [[nodiscard]] const TileState& state() const { return tile_; }
 
 private:
-    void encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const ProxyWindow* proxy,
+    /// In the units of reference_cost().
+    struct Saving {
+        int64_t unguided = 0;
+        int64_t saved = 0;
+    };
+
+    Saving choose_reference(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block);
+    void encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
                      Bytes& out);
     [[nodiscard]] bool choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance);
     [[nodiscard]] bool has_valid_pixel(int band, int block) const;

@@ -18,14 +18,15 @@ enum class TileKind : uint8_t {
     stored, ///< plain samples, for what does not compress; the tile then starts afresh, as at a key frame
 };
 
-/// Added to a coded tile's kind if it predicts from the proxy.
+/// Added to a coded tile's kind if any of its blocks has another Reference than `last`.
 inline constexpr uint8_t guided_tile = 4;
 
 /// What a block's history is made to be.
 enum class Reference : uint8_t {
-    last,  ///< left as it is
-    moved, ///< the last frame, moved as the proxy moved
-    proxy, ///< the proxy's own depth and silhouette
+    last,       ///< left as it is
+    moved,      ///< the last frame, moved as the proxy moved
+    proxy,      ///< the proxy's own depth and silhouette
+    other_view, ///< a view coded before, as this camera would see it
 };
 
 enum class BlockMode : uint8_t {
@@ -95,7 +96,7 @@ struct TileModels {
     std::array<AdaptiveBit, 54> empty_odds;
     std::array<AdaptiveBit, 27> repeat_odds;
     std::array<AdaptiveBit, 8> same_quantiser_odds;
-    std::array<std::array<AdaptiveBit, 2>, 54> reference_odds;
+    std::array<std::array<AdaptiveBit, 3>, 128> reference_odds;
     AdaptiveNumber quantiser_change;
     int last_quantiser = 1;
 };
