@@ -29,7 +29,7 @@ target_sources(dm_model PRIVATE ${PROJECT_BINARY_DIR}/fit_unit.cpp)
 depthmovie_library(avutil dm_model)
 depthmovie_library(avcodec dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
 depthmovie_library(avfilter dm_avutil)
-depthmovie_library(avformat dm_avutil Threads::Threads)
+depthmovie_library(avformat dm_avutil Threads::Threads deflate)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     # Or GCC builds each vector constant from a general register, inside the loop, in place of one memory operand.
     set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp PROPERTIES

@@ -1,5 +1,6 @@
 #include "avformat/reader.h"
 
+#include "avformat/grey_png.h"
 #include "avformat/image_source.h"
 #include "avutil/clear.h"
 
@@ -120,6 +121,8 @@ std::future<void> Reader::start_view(Shot shot, const Frame& frame, const Rect& 
     }
     return workers_.start(
         Workers::Job([shot = std::move(shot), image = std::move(image), frame, rect, &stream](ImageCoder& coder) {
+            if (decode_grey_png(image, frame, rect))
+                return;
             const Picture picture = shot.picture ? std::move(*shot.picture) : coder.decode(shot.file.name, image);
             place_picture(picture, shot.file.name, frame, rect, stream.rig.content, stream.type.is_stated, coder);
         }));

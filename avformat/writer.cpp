@@ -84,7 +84,8 @@ void Writer::add(int stream, std::string_view title, Picture picture)
         waiting_.push_back({time, {}});
     waiting_.back().pictures[content] = std::make_shared<Picture>(std::move(picture));
 
-    const bool all_started = std::count(streams_.begin(), streams_.end(), nullptr) + stream_count_ == std::ssize(streams_);
+    const bool all_started =
+        std::count(streams_.begin(), streams_.end(), nullptr) + stream_count_ == std::ssize(streams_);
     while (waiting_.size() > (all_started || !views_.empty() ? 1 : max_frames_waiting))
         write_oldest();
 }

@@ -14,6 +14,15 @@ def test_natural_order_and_gaps(tmp_path, pattern):
     assert "no file for number 4" in ffmpeg("-i", capture, "-f", "null", "-").stderr
 
 
+@pytest.mark.parametrize("pix_fmt, top", [("gray", 256), ("gray16be", 65536)])
+def test_every_png_filter(tmp_path, pix_fmt, top):
+    frames, filters = noise(1, top=top, shape=(13, 17)), ["none", "sub", "up", "avg", "paeth"]
+    outputs = [word for number, name in enumerate(filters) for word in ("-pred", name, tmp_path / f"{number}.png")]
+    ffmpeg(*raw_input(tmp_path / "raw", frames, pix_fmt), *outputs)
+    capture = manifest(tmp_path, [{"depth": "%d.png"}] * 2)
+    assert np.array_equal(read_frames("-i", capture, pix_fmt=pix_fmt), np.tile(frames, (5, 1, 2)))
+
+
 def test_depth_saved_as_rgb(tmp_path):
     frames = noise(1, top=256)
     save_images(tmp_path, np.stack([frames] * 3, axis=-1))
