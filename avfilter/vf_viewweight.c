@@ -39,7 +39,7 @@ static const AVOption viewweight_options[] = {
     {"delay", "seconds from the viewer's report to the display of the frame", REAL(delay, 0, 0, 60, DM_COMMAND)},
     {"timeout", "seconds after which a state is stale; 0 is never", REAL(timeout, 1, 0, 1e6, DM_COMMAND)},
     {"spread", "the tracker's error, in degrees", REAL(spread, 1, 0, 180, DM_COMMAND)},
-    {"diffusion", "the prediction's error, in degrees for each second", REAL(diffusion, 40, 0, 1e4, DM_COMMAND)},
+    {"diffusion", "the prediction's error, in degrees for each second", REAL(diffusion, 30, 0, 1e4, DM_COMMAND)},
     {"seed", "the seed of the particles", WHOLE(seed, 0, 0, INT_MAX, DM_OPTION)},
     {"max_offset", "the largest rise of QP", WHOLE(max_offset, 24, 0, 51, DM_COMMAND)},
     {"depth_input",

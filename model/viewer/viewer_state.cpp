@@ -71,7 +71,8 @@ std::vector<Orbit> predict_orbits(const ViewerState& latest, const ViewerState* 
                                   const Prediction& prediction)
 {
     const double ahead = std::max(0.0, time - latest.time);
-    const Orbit move = prediction.uses_velocity && earlier ? drift(latest, *earlier, ahead) : Orbit{};
+    const Orbit course = earlier ? drift(latest, *earlier, ahead) : Orbit{};
+    const Orbit move = prediction.uses_velocity ? course : Orbit{};
     const auto moved = [&](const Orbit& from, double yaw, double pitch, double zoom) {
         return Orbit{from.yaw + move.yaw + yaw, from.pitch + move.pitch + pitch,
                      from.distance * std::exp(move.distance + std::clamp(zoom / degrees_per_radian, -1.0, 1.0))};
@@ -89,7 +90,9 @@ std::vector<Orbit> predict_orbits(const ViewerState& latest, const ViewerState* 
     for (const ViewerParticle& particle : latest.particles)
         weights.push_back(particle.weight);
 
-    const double deviation = std::hypot(prediction.spread, prediction.diffusion * ahead);
+    // A moving head may stop or speed up, so it is less certain than a still one.
+    const double deviation =
+        std::hypot(prediction.spread, prediction.diffusion * ahead, std::hypot(course.yaw, course.pitch) / 2);
     constexpr double lesser_share = 0.5; // heads move less up and down, and to and fro, than from side to side
     std::vector<Orbit> orbits;
     for (const size_t chosen : sampler.resample(weights, prediction.count)) {

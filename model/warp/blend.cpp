@@ -20,7 +20,7 @@ constexpr float widest_unconfirmed_chord2 = 2; // 90 degrees
 constexpr float widest_mixed_chord2 = 1e-4F;   // half a degree
 constexpr float backdrop_chord2 = 0.01F;       // 6 degrees, where the fade starts
 constexpr float least_chord2 = 1e-6F;
-constexpr float negligible_share = 1.0F / 32;
+constexpr float negligible_share = 1.0F / 16;
 
 /// Pixels of the new view.
 struct Targets {

@@ -1,6 +1,6 @@
 #include "model/warp/depth_map.h"
 
-#include "model/projection.h"
+#include "model/warp/edge_marks.h"
 
 #include <cmath>
 
@@ -26,32 +26,6 @@ DepthMap::Span span_without(uint16_t hole, const uint16_t* codes, int width)
     while (span.end - span.begin >= block && is_empty(span.end - block))
         span.end -= block;
     return span;
-}
-
-struct EdgeTest {
-    int reach;
-    float ratio; ///< of a neighbour's depth to the pixel's own, beyond which there is an edge
-};
-
-/// On the bits of the floats, which order as they do, so that the compiler can vectorise it.
-void mark_edges(const float* depth, int stride, EdgeTest beside, EdgeTest behind, std::span<float> marked)
-{
-    constexpr int32_t value_bits = ~(DepthMap::beside_edge | DepthMap::behind_edge);
-    for (int x = 0; x < std::ssize(marked); ++x) {
-        const auto bits = [&](int offset) { return std::bit_cast<int32_t>(depth[x + offset]) & value_bits; };
-        // With the 1 taken off, a hole is farther than anything.
-        const auto order = [&](int offset) { return static_cast<uint32_t>(bits(offset)) - 1; };
-        const auto limit = [&](EdgeTest test) { return std::bit_cast<uint32_t>(depth[x] * test.ratio) - 1; };
-        const uint32_t farthest = std::max(std::max(order(-beside.reach), order(beside.reach)),
-                                           std::max(order(-beside.reach * stride), order(beside.reach * stride)));
-        // Diagonally, to reach round corners.
-        const int falling = behind.reach * (stride + 1);
-        const int rising = behind.reach * (stride - 1);
-        const uint32_t nearest =
-            std::min(std::min(order(-falling), order(falling)), std::min(order(-rising), order(rising)));
-        marked[x] = std::bit_cast<float>(bits(0) | (farthest > limit(beside) ? DepthMap::beside_edge : 0) |
-                                         (nearest < limit(behind) ? DepthMap::behind_edge : 0));
-    }
 }
 
 } // namespace
@@ -149,11 +123,9 @@ void DepthMap::find_edges(double tolerance)
     const EdgeTest beside{rim, static_cast<float>(1 + tolerance_ + steepest_slope / 2 * rim / focal)};
     const EdgeTest behind{mixed_reach, 1 / (1 + mixed_reach * tolerance_)};
     widen_spans();
-    std::vector<float> marked(camera_.size.width);
     for (int y = 0; y < camera_.size.height; ++y) {
         const auto [begin, end] = spans_[y];
-        mark_edges(row(y) + begin, stride(), beside, behind, std::span(marked).subspan(0, end - begin));
-        std::copy_n(marked.begin(), end - begin, writable_row(y) + begin);
+        mark_edges(writable_row(y) + begin, end - begin, stride(), beside, behind);
     }
 }
 

@@ -129,10 +129,15 @@ void splat_map(const DepthMap& map, const Lens& lens, float handicap_step, int h
 {
     Patches patches(map.camera().size.width, keys.width());
     std::array<std::vector<float>, 2> scratch;
-    for (int y = 0; y < map.camera().size.height; ++y) {
+    const int height = map.camera().size.height;
+    RayTable::Row rays = map.corner_rays().row(0, map.span(0).begin, map.span(0).end, scratch[0]);
+    for (int y = 0; y < height; ++y) {
         const auto [begin, end] = map.span(y);
-        const SplatRow row{map.row(y), map.row(y + 1), map.corner_rays().row(y, begin, end, scratch[0]),
-                           map.corner_rays().row(y + 1, begin, end, scratch[1])};
+        const DepthMap::Span next = map.span(std::min(y + 1, height - 1));
+        const SplatRow row{
+            map.row(y), map.row(y + 1), rays,
+            map.corner_rays().row(y + 1, std::min(begin, next.begin), std::max(end, next.end), scratch[(y + 1) % 2])};
+        rays = row.rays_below;
         patches.count = 0;
         for (int x = begin; x < end; x += lane_count())
             add_patches(lens, row, x, map.tolerance(), handicap_step, handicap, patches);

@@ -14,6 +14,15 @@ TEST(ViewerState, OneParticleIsThePredictedMean)
     EXPECT_EQ(predict_orbits(latest, &earlier, 2, {1, true, 5, 5}), (std::vector<Orbit>{{192, 6, 2}}));
 }
 
+TEST(ViewerState, AMovingViewerIsLessCertain)
+{
+    const ViewerState earlier{0, {{{-10, 0, 0}}}};
+    const ViewerState latest{1, {{}}};
+    const auto [low, high] = std::ranges::minmax(predict_orbits(latest, &earlier, 2, {20, true}), {}, &Orbit::yaw);
+    EXPECT_NEAR(low.yaw, 0, 1);
+    EXPECT_NEAR(high.yaw, 20, 1);
+}
+
 TEST(ViewerState, ResamplesByWeight)
 {
     const ViewerState state{0, {{{-30, 0, 0}, 3}, {{0, 0, 0}, 0}, {{40, 0, 0}, 1}}};
