@@ -91,6 +91,11 @@ def stock_jpeg2000(scene: Scene) -> Curve:
     return [scene.trial(EVEN, [*JPEG2000, "-layer_rates", round(16 / rate)], "alpha=0") for rate in STOCK_RATES]
 
 
+def best_points(curve: Curve) -> Curve:
+    """Without the settings that another beats in both size and quality."""
+    return sorted(point for point in curve if not any(size < point[0] and psnr > point[1] for size, psnr in curve))
+
+
 def proxydepth(graph: str, options: Callable[[Scene, float], list[Argument]]) -> Callable[[Scene], Curve]:
     """`options` gets a bound as a share of the depth range, which tightens until the highest rate is passed."""
     def curve(scene: Scene) -> Curve:
@@ -99,7 +104,7 @@ def proxydepth(graph: str, options: Callable[[Scene, float], list[Argument]]) ->
         while share * scene.code_range >= 0.5 and (not points or points[-1][0] < RATES[-1]):
             points.append(scene.trial(graph, ["-c:v", "proxydepth", *options(scene, share)]))
             share /= 2.5
-        return points
+        return best_points(points)
     return curve
 
 
@@ -194,6 +199,6 @@ def write_page(bench: Bench, scenes: list[Scene], curves: dict[str, dict[str, Cu
           Each "+" row adds to that. Reshaping is the paper's `alpha=1`, and edges are `depthroi`. `-layer_rates` is
           the rate control that FFmpeg has without the patch.
         - `proxydepth` codes the stored depth, and its size includes the rig; JPEG 2000 gets the rig free. Its bound
-          is swept and its PSNR interpolated. `-roi_error` is a third of the matching `-max_error`, inside
-          colour-weighted edges.
+          is swept, and its PSNR interpolated between the settings that no other beats. `-roi_error` is a third of the
+          matching `-max_error`, inside colour-weighted edges.
         - A dash is a rate that the coder's settings do not reach.""")
