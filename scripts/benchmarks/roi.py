@@ -151,9 +151,9 @@ def psnr_at(curve: Curve, rate: float) -> float:
     """A point that is at most 2% under the rate stands for it."""
     close = [psnr for size, psnr in curve if 0.98 * rate <= size <= 1.0001 * rate]
     between = close[0] if close else interpolate(curve, rate, log_x=True)
-    if math.isfinite(between) or all(math.isfinite(psnr) for _, psnr in curve):
+    if math.isfinite(between):
         return between
-    # Nothing can be interpolated towards a lossless point, so the best setting that fits counts.
+    # Past the last point, or towards a lossless one, the best setting that fits counts.
     return max((psnr for size, psnr in curve if size <= rate), default=math.nan)
 
 
