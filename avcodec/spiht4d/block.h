@@ -2,7 +2,7 @@
 #pragma once
 
 #include "avcodec/spiht4d/block_header.h"
-#include "avcodec/spiht4d/tree_walk.h"
+#include "avcodec/spiht4d/tree.h"
 #include "avutil/frame.h"
 
 namespace dm::spiht4d {

@@ -16,7 +16,7 @@ public:
 
 private:
     std::array<Magnitudes, 3> magnitudes_;
-    std::vector<Volume<uint8_t>> memory_;
+    std::vector<WalkMemory> memory_;
 };
 
 class BlockDecoder {
@@ -26,7 +26,7 @@ public:
 
 private:
     std::vector<SparseStrip> strips_;
-    std::vector<Volume<uint8_t>> memory_;
+    std::vector<WalkMemory> memory_;
 };
 
 } // namespace dm::spiht4d

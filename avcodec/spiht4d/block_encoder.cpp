@@ -16,11 +16,6 @@ std::vector<int> band_weights(Wavelet wavelet, int levels)
     return weights;
 }
 
-void blacken_absent(int16_t* samples, size_t count, int16_t black)
-{
-    std::replace(samples, samples + count, absent, black);
-}
-
 /// Leaves exactly the coded samples present.
 void apply_masks(Block& block, int component, const Executor& executor)
 {
@@ -36,9 +31,9 @@ void apply_masks(Block& block, int component, const Executor& executor)
         return;
     if (block.fills)
         fill_from_pyramid(shape.layout, samples, executor);
-    else
-        blacken_absent(samples[0], size * shape.layout.slices(),
-                       component == 0 ? (block.header.black() - 128) * 16 : 0);
+    const auto black = static_cast<int16_t>(component == 0 ? (block.header.black() - 128) * 16 : 0);
+    executor.run(shape.layout.slices(),
+                 [&](int slice) { std::replace(samples[slice], samples[slice] + size, absent, black); });
     keep(shape.whole);
 }
 

@@ -1,7 +1,7 @@
 #include "avcodec/spiht4d/block_header.h"
 
 #include "avcodec/common/chunk.h"
-#include "avcodec/spiht4d/tree_walk.h"
+#include "avcodec/spiht4d/tree.h"
 #include "model/limits.h"
 #include "model/rig.h"
 

@@ -6,12 +6,13 @@ namespace {
 struct PyramidLevel {
     int instants, views, height, width;
     int16_t* samples;
+    size_t stride; ///< from slice to slice
 
     [[nodiscard]] int slices() const { return instants * views; }
     [[nodiscard]] size_t size() const { return static_cast<size_t>(slices()) * height * width; }
     [[nodiscard]] int16_t* row(int instant, int view, int y) const
     {
-        return samples + (static_cast<size_t>(instant * views + view) * height + y) * width;
+        return samples + (instant * views + view) * stride + static_cast<size_t>(y) * width;
     }
 };
 
@@ -62,7 +63,8 @@ void fill_level(const PyramidLevel& fine, const Executor& executor)
         return;
     }
     const auto half = [](int length) { return (length + 1) / 2; };
-    PyramidLevel coarse{half(fine.instants), half(fine.views), half(fine.height), half(fine.width), nullptr};
+    PyramidLevel coarse{half(fine.instants), half(fine.views), half(fine.height), half(fine.width), nullptr, 0};
+    coarse.stride = static_cast<size_t>(coarse.height) * coarse.width;
     std::vector<int16_t> means(coarse.size());
     coarse.samples = means.data();
     executor.run(coarse.slices(),
@@ -76,7 +78,7 @@ void fill_level(const PyramidLevel& fine, const Executor& executor)
 
 void fill_from_pyramid(const Layout& layout, Volume<int16_t>& samples, const Executor& executor)
 {
-    fill_level({layout.instants, layout.views, layout.height(), layout.width, samples[0]}, executor);
+    fill_level({layout.instants, layout.views, layout.height(), layout.width, samples[0], samples.stride()}, executor);
 }
 
 } // namespace dm::spiht4d

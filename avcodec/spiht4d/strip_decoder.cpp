@@ -1,5 +1,7 @@
 #include "avcodec/spiht4d/strip_decoder.h"
 
+#include "avcodec/spiht4d/tree_walk.h"
+
 #include <numeric>
 
 namespace dm::spiht4d {
@@ -10,6 +12,7 @@ struct NoSource {
     static bool is_negative(Node /*node*/) { return false; }
     static int planes(Node /*set*/) { return 0; }
     static void prefetch(Node /*node*/) {}
+    static void prefetch_set(Node /*set*/) {}
 };
 
 int16_t reconstruct(int32_t value, int weight)
@@ -26,7 +29,7 @@ int16_t reconstruct(int32_t value, int weight)
 
 } // namespace
 
-void SparseStrip::decode(const StripSetup& setup, const Weights& weights, ByteSpan code, Volume<uint8_t>& memory)
+void SparseStrip::decode(const StripSetup& setup, const Weights& weights, ByteSpan code, WalkMemory& memory)
 {
     starts_.assign(setup.layout.slices() + 2, 0);
     if (code.empty())

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "avcodec/spiht4d/tree_walk.h"
+#include "avcodec/spiht4d/tree.h"
 #include "avcodec/spiht4d/weights.h"
+#include "model/bytes.h"
 
 namespace dm::spiht4d {
 
@@ -9,7 +10,7 @@ namespace dm::spiht4d {
 class SparseStrip {
 public:
     /// Decodes as far as the bytes go: any prefix of a strip's code is valid.
-    void decode(const StripSetup& setup, const Weights& weights, ByteSpan code, Volume<uint8_t>& memory);
+    void decode(const StripSetup& setup, const Weights& weights, ByteSpan code, WalkMemory& memory);
 
     [[nodiscard]] bool is_empty(int slice) const { return starts_[slice] == starts_[slice + 1]; }
     void scatter(int slice, int16_t* strip) const;

@@ -1,5 +1,7 @@
 #include "avcodec/spiht4d/strip_encoder.h"
 
+#include "avcodec/spiht4d/tree_walk.h"
+
 #include <cmath>
 
 namespace dm::spiht4d {
@@ -92,9 +94,9 @@ int Magnitudes::join_slices()
 class StripSource {
 public:
     StripSource(const Magnitudes& all, int strip)
-        : all_(all), layout_(all.layout_), strip_(strip), slice_size_(layout_.slice_size()),
+        : all_(all), layout_(all.layout_), strip_(strip), stride_(all.coefficients_->stride()),
           values_((*all.coefficients_)[0] + strip * layout_.strip_size()),
-          planes_(all.descendant_planes_[0] + strip * layout_.strip_size() / 2), scales_(all.scales_.data())
+          plane_offset_(strip * layout_.strip_size() / 2), scales_(all.scales_.data())
     {
     }
 
@@ -105,10 +107,14 @@ public:
     }
     [[nodiscard]] bool is_negative(Node node) const { return *value(node) < 0; }
     void prefetch(Node node) const { __builtin_prefetch(value(node)); }
+    void prefetch_set(Node set) const
+    {
+        __builtin_prefetch(all_.descendant_planes_[set.slice] + plane_offset_ + set.at);
+    }
 
     [[nodiscard]] int planes(Node set) const
     {
-        const uint8_t* planes = planes_ + set.slice * (slice_size_ / 2);
+        const uint8_t* planes = all_.descendant_planes_[set.slice] + plane_offset_;
         if (set.kind == SetKind::descendants)
             return planes[set.at];
         if (set.band != 0)
@@ -117,7 +123,7 @@ public:
     }
 
 private:
-    [[nodiscard]] const int16_t* value(Node node) const { return values_ + node.slice * slice_size_ + node.at; }
+    [[nodiscard]] const int16_t* value(Node node) const { return values_ + node.slice * stride_ + node.at; }
 
     [[nodiscard]] int planes_at_root(Node set, const uint8_t* planes) const
     {
@@ -133,14 +139,14 @@ private:
     const Magnitudes& all_;
     Layout layout_;
     int strip_;
-    size_t slice_size_;
+    size_t stride_;
     const int16_t* values_;
-    const uint8_t* planes_;
+    size_t plane_offset_;
     const float* scales_;
 };
 
 struct StripEncoder::State {
-    State(const StripSetup& setup, const Magnitudes& magnitudes, Volume<uint8_t>& memory)
+    State(const StripSetup& setup, const Magnitudes& magnitudes, WalkMemory& memory)
         : source(magnitudes, setup.strip), walk(setup, {}, source, memory)
     {
     }
@@ -149,7 +155,7 @@ struct StripEncoder::State {
     TreeWalk<RangeEncoder, StripSource> walk;
 };
 
-StripEncoder::StripEncoder(const StripSetup& setup, const Magnitudes& magnitudes, Volume<uint8_t>& memory)
+StripEncoder::StripEncoder(const StripSetup& setup, const Magnitudes& magnitudes, WalkMemory& memory)
     : state_(std::make_unique<State>(setup, magnitudes, memory))
 {
 }

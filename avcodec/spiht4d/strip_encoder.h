@@ -1,7 +1,8 @@
 #pragma once
 
-#include "avcodec/spiht4d/tree_walk.h"
+#include "avcodec/spiht4d/tree.h"
 #include "avcodec/spiht4d/weights.h"
+#include "model/bytes.h"
 
 namespace dm::spiht4d {
 
@@ -30,7 +31,7 @@ private:
 /// Codes one strip a pass at a time, so that no more is coded than the rate needs.
 class StripEncoder {
 public:
-    StripEncoder(const StripSetup& setup, const Magnitudes& magnitudes, Volume<uint8_t>& memory);
+    StripEncoder(const StripSetup& setup, const Magnitudes& magnitudes, WalkMemory& memory);
     ~StripEncoder();
 
     /// The bytes that further passes cannot change.

@@ -6,60 +6,31 @@
 
 #include "avcodec/common/range_coder.h"
 #include "avcodec/spiht4d/bit_model.h"
-#include "avcodec/spiht4d/forest.h"
+#include "avcodec/spiht4d/tree.h"
 
 namespace dm::spiht4d {
-
-/// Bit planes of weighted magnitudes. The last one is a quarter of a grey level.
-inline constexpr int last_plane = 4;
-inline constexpr int max_plane = 30;
-inline constexpr int passes_per_plane = 3;
-
-enum class SetKind : uint8_t {
-    descendants,       ///< of a coefficient, within its slice
-    grand_descendants, ///< the same without the children
-    slices,            ///< the whole trees at one root, in a slice and all slices below it
-};
-
-/// A coefficient, or a set that belongs to it.
-struct Node {
-    uint32_t at; ///< its offset in the strip
-    uint16_t slice;
-    uint8_t band;
-    SetKind kind;
-};
-
-struct Significant {
-    Node node;
-    int32_t value; ///< the bits known so far, then a 1 that marks their end; negative if the coefficient is
-};
-
-/// What both sides know about one strip of one component.
-struct StripSetup {
-    Layout layout;
-    const Forest* forest = nullptr;
-    int strip = 0;
-    int first_plane = 0;
-    bool uses_contexts = true;
-};
 
 /// `Source` answers for the true coefficients: magnitude(node), is_negative(node) and planes(set), which is the
 /// bit width of the set's largest magnitude. The decoder's answers are ignored.
 template <class Coder, class Source>
 class TreeWalk {
 public:
-    /// `memory` is scratch, which the caller keeps from block to block. The decoder stops after `limit` bytes.
-    TreeWalk(const StripSetup& setup, Coder coder, const Source& source, Volume<uint8_t>& memory, size_t limit = 0)
+    /// The decoder stops after `limit` bytes.
+    TreeWalk(const StripSetup& setup, Coder coder, const Source& source, WalkMemory& memory, size_t limit = 0)
         : coder_(std::move(coder)), source_(source), layout_(setup.layout), forest_(*setup.forest), strip_(setup.strip),
           uses_contexts_(setup.uses_contexts), limit_(limit), plane_(setup.first_plane), width_(layout_.width),
-          columns_(layout_.strip_size()), slices_(layout_.slices())
+          columns_(layout_.strip_size()), slices_(layout_.slices()), insignificant_(memory.insignificant),
+          sets_(memory.sets), waiting_sets_(memory.waiting_sets), significant_(memory.significant)
     {
+        insignificant_.clear();
+        sets_.clear();
+        significant_.clear();
         const size_t margin = width_ + 4;
         const size_t state_size = layout_.slices() * (layout_.strip_size() + margin) + margin;
-        memory.resize(1, state_size);
-        std::fill_n(memory[0], state_size, 0);
+        memory.state.resize(1, state_size);
+        std::fill_n(memory.state[0], state_size, 0);
         for (int slice = 0; slice < layout_.slices(); ++slice) {
-            slices_[slice].state = memory[0] + margin + slice * (layout_.strip_size() + margin);
+            slices_[slice].state = memory.state[0] + margin + slice * (layout_.strip_size() + margin);
             slices_[slice].branches = forest_.branches(slice, strip_);
             slices_[slice].kind = (slice >= layout_.views) * 2 + (slice % layout_.views != 0);
             if (slice > 0)
@@ -89,7 +60,7 @@ public:
 private:
     // A coefficient's state: a weighted count of its significant neighbours, and three flags.
     static constexpr uint8_t activity_bits = 0x1f, is_significant = 0x20, is_negative = 0x40, has_split = 0x80;
-    static constexpr int lookahead = 12;
+    static constexpr int lookahead = 12, set_lookahead = 6;
 
     /// Why a decision is asked for. After `sibling` comes the count of siblings still to be tested.
     enum Occasion { retest, after_sibling, sibling };
@@ -251,8 +222,33 @@ private:
         return false;
     }
 
+    /// Most of the walk's time would be cache misses, because each step jumps to another row, level or slice.
+    [[gnu::always_inline]] void prefetch_rows(const uint8_t* first, int count) const
+    {
+        for (int row = 0; row < count; ++row)
+            __builtin_prefetch(first + row * width_);
+    }
+
+    [[gnu::always_inline]] void prefetch_node(Node node) const
+    {
+        prefetch_rows(slices_[node.slice].state + node.at - width_, 3);
+        source_.prefetch(node);
+    }
+
+    [[gnu::always_inline]] void prefetch_children(Node node) const
+    {
+        if (node.band == 0)
+            return;
+        const Slice& slice = slices_[node.slice];
+        prefetch_rows(slice.state + 2 * node.at - width_, 4);
+        if (node.band > 6)
+            prefetch_rows(slice.branches + 2 * node.at, 2);
+        source_.prefetch(child_of(node, 0));
+        source_.prefetch(child_of(node, 2));
+    }
+
     /// Depth first, so that the list of sets stays in the order of the trees and the walk in the cache.
-    [[gnu::noinline]] void split(Node set)
+    [[gnu::noinline, gnu::flatten]] void split(Node set)
     {
         if (exhausted())
             return;
@@ -270,12 +266,14 @@ private:
             if (branches > 15)
                 sort_set(set, after_sibling, !found);
         } else {
+            prefetch_children(child_of(set, 0));
+            prefetch_children(child_of(set, 2));
             visit_children(set, branches >> 4, false,
                            [&](Node child, int why, bool sure) { return sort_set(child, why, sure); });
         }
     }
 
-    void split_slices(Node set)
+    [[gnu::noinline]] void split_slices(Node set)
     {
         const Node root{set.at, set.slice, 0, SetKind::descendants};
         if (forest_.present(set.slice)[strip_ * layout_.strip_size() + set.at])
@@ -286,19 +284,12 @@ private:
             sort_set({set.at, child, 0, SetKind::slices}, after_sibling, false);
     }
 
-    void prefetch(const std::vector<Node>& list, size_t index) const
-    {
-        if (index < list.size()) {
-            __builtin_prefetch(slices_[list[index].slice].state + list[index].at);
-            source_.prefetch(list[index]);
-        }
-    }
-
-    void sort_coefficients()
+    [[gnu::noinline, gnu::flatten]] void sort_coefficients()
     {
         size_t kept = 0;
         for (size_t index = 0; index < insignificant_.size() && !exhausted(); ++index) {
-            prefetch(insignificant_, index + lookahead);
+            if (index + lookahead < insignificant_.size())
+                prefetch_node(insignificant_[index + lookahead]);
             const Node node = insignificant_[index];
             if (test_coefficient(node, retest))
                 mark_significant(node);
@@ -308,28 +299,35 @@ private:
         insignificant_.resize(kept);
     }
 
-    void sort_sets()
+    [[gnu::noinline, gnu::flatten]] void sort_sets()
     {
         std::swap(sets_, waiting_sets_);
         sets_.clear();
         for (size_t index = 0; index < waiting_sets_.size() && !exhausted(); ++index) {
-            prefetch(waiting_sets_, index + lookahead);
+            if (index + set_lookahead < waiting_sets_.size()) {
+                const Node next = waiting_sets_[index + set_lookahead];
+                prefetch_rows(slices_[next.slice].state + next.at - width_, 3);
+                prefetch_rows(slices_[next.slice].branches + next.at, 1);
+                prefetch_children(next);
+                source_.prefetch_set(next);
+            }
             sort_set(waiting_sets_[index], retest, false);
         }
     }
 
-    void refine()
+    [[gnu::noinline, gnu::flatten]] void refine()
     {
         const int32_t half = 1 << (plane_ - 1);
         for (size_t index = 0; index < refinable_; ++index) {
             if (index + lookahead < refinable_)
                 source_.prefetch(significant_[index + lookahead].node);
             auto& [node, value] = significant_[index];
-            const bool is_first = std::abs(value) >> plane_ < 4;
-            const bool bit = code((source_.magnitude(node) >> plane_ & 1) != 0, refinement_terms_[is_first]);
+            // Small values are likelier, by about as much in any picture: learning it would cost time for nothing.
+            const unsigned chance = !uses_contexts_ ? 32768 : std::abs(value) >> plane_ < 4 ? 24576 : 29696;
+            const bool bit = coder_.code_with((source_.magnitude(node) >> plane_ & 1) != 0, chance);
             if (exhausted())
                 return;
-            value += bit == (value > 0) ? half : -half;
+            value += (2 * (bit == (value > 0)) - 1) * half;
         }
     }
 
@@ -348,17 +346,16 @@ private:
     std::vector<Column> columns_;
     std::vector<Slice> slices_;
 
-    std::vector<Node> insignificant_;
-    std::vector<Node> sets_;
-    std::vector<Node> waiting_sets_;
-    std::vector<Significant> significant_;
+    std::vector<Node>& insignificant_;
+    std::vector<Node>& sets_;
+    std::vector<Node>& waiting_sets_;
+    std::vector<Significant>& significant_;
     size_t refinable_ = 0;
 
     Term activity_terms_[6][4][32]{};
     Term column_terms_[2][4][16]{};
     Term sign_terms_[4][4][5][5]{};
     Term diagonal_sign_terms_[4][5][5]{};
-    Term refinement_terms_[2]{};
     Term slice_set_terms_[2][4]{};
     Term set_state_terms_[2][2][64]{};
     Term set_split_terms_[2][6][10]{};

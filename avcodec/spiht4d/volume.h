@@ -19,8 +19,9 @@ class Volume {
 public:
     void resize(int slices, size_t slice_size)
     {
-        slice_size_ = slice_size;
-        const size_t bytes = (slices * slice_size * sizeof(T) / huge_page + 1) * huge_page;
+        // Slices a power of two apart would all compete for the same few cache lines.
+        stride_ = slice_size + (slice_size % 1024 == 0 ? 1088 : 0);
+        const size_t bytes = (slices * stride_ * sizeof(T) / huge_page + 1) * huge_page;
         if (bytes <= capacity_)
             return;
         data_.reset();
@@ -36,13 +37,17 @@ public:
 #endif
     }
 
+    [[nodiscard]] size_t stride() const
+    {
+        return stride_;
+    }
     T* operator[](int slice)
     {
-        return data_.get() + slice * slice_size_;
+        return data_.get() + slice * stride_;
     }
     const T* operator[](int slice) const
     {
-        return data_.get() + slice * slice_size_;
+        return data_.get() + slice * stride_;
     }
 
 private:
@@ -53,7 +58,7 @@ private:
     };
 
     std::unique_ptr<T, Free> data_;
-    size_t slice_size_ = 0;
+    size_t stride_ = 0;
     size_t capacity_ = 0;
 };
 
