@@ -117,7 +117,8 @@ def test_a_rate_too_low_for_the_side_data_is_reported(tmp_path):
     assert "Raise the rate" in ffmpeg(*ATLASES, "-c:v", "spiht4d", "-bpp", 0.005, tmp_path / "a.mkv").stderr
 
 
-@pytest.mark.parametrize("options, words", [(["-mask", "model"], "texatlas"), (["-bpp", 1, "-b:v", "1M"], "one of them"),
+@pytest.mark.parametrize("options, words", [(["-mask", "model"], "texatlas"),
+                                            (["-bpp", 1, "-b:v", "1M"], "one of them"),
                                             (["-mask", "none", "-fill", "skip"], "needs a mask"),
                                             (["-bsf:v", "spiht4d_rate"], "bpp=")])
 def test_options_that_cannot_work_are_refused(tmp_path, options, words):
