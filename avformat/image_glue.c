@@ -179,7 +179,8 @@ static int open_converter(DMImageCoder* coder, const AVFrame* from, const AVFram
     char names[2][32];
     for (int side = 0; side < 2; side++) {
         const char* name = av_get_pix_fmt_name(side ? to->format : from->format);
-        snprintf(names[side], sizeof(names[side]), av_strstart(name, "yuvj", &name) ? "yuv%s" : "%s", name);
+        const char* family = av_strstart(name, "yuvj", &name) ? "yuv" : "";
+        snprintf(names[side], sizeof(names[side]), "%s%s", family, name);
     }
     char options[256];
     snprintf(options, sizeof(options),

@@ -47,8 +47,11 @@ def test_point_cloud(tmp_path):
     depth = np.zeros((1, 12, 16), np.uint16)
     depth[0, 9, 13] = 2000
     save_images(tmp_path, depth)
-    capture = manifest(tmp_path, [{"depth": "0.png", "camera": {**CAMERA, "t": [x, 0, 0]}} for x in (0, 1)])
-    ffmpeg("-i", capture, "-ply", 1, "-f", "depthmovie", tmp_path / "out/capture.json")
+    save_images(tmp_path, np.full((1, 12, 16, 3), [200, 40, 10], np.uint8), name="{}.jpg")
+    views = [{"depth": "0.png", "color": "0.jpg", "camera": {**CAMERA, "t": [x, 0, 0]}} for x in (0, 1)]
+    ffmpeg("-i", manifest(tmp_path, views), "-map", 0, "-ply", 1, "-f", "depthmovie", tmp_path / "out/capture.json")
     header, points = (tmp_path / "out/points/000000.ply").read_bytes().split(b"end_header\n")
     assert b"element vertex 2\n" in header
-    assert np.allclose(np.frombuffer(points, "<f4"), [0.2, 0.1, 2, -0.8, 0.1, 2])
+    cloud = np.frombuffer(points, [("place", "<f4", 3), ("color", "u1", 3)])
+    assert np.allclose(cloud["place"], [[0.2, 0.1, 2], [-0.8, 0.1, 2]])
+    assert np.allclose(cloud["color"], [200, 40, 10], atol=3)
