@@ -31,4 +31,19 @@ int reference_cost(const BlockIndices& reference, const BandTargets& targets, in
     return cost;
 }
 
+int spatial_cost(const BandTargets& targets, int quantiser)
+{
+    // The first steps and the first row have their northern neighbours outside the block, and stand in for them.
+    BlockIndices north;
+    for (int step = 0; step < block_steps; ++step) {
+        const Lanes& low = targets.low[std::max(step - band_skew, 0)];
+        const Lanes& high = targets.high[std::max(step - band_skew, 0)];
+        north[step][0] = targets.low[step][0];
+        for (int row = 1; row < band_rows; ++row)
+            north[step][row] =
+                static_cast<int16_t>(low[row - 1] + (static_cast<uint16_t>(high[row - 1] - low[row - 1]) >> 1));
+    }
+    return reference_cost(north, targets, quantiser);
+}
+
 } // namespace dm::proxydepth

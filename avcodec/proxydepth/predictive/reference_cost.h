@@ -9,4 +9,7 @@ namespace dm::proxydepth {
 /// `targets` start at the block's first step.
 int reference_cost(const BlockIndices& reference, const BandTargets& targets, int quantiser);
 
+/// The same for the row above each pixel: what a reference has to beat to be of any use.
+int spatial_cost(const BandTargets& targets, int quantiser);
+
 } // namespace dm::proxydepth

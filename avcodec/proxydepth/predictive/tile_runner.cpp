@@ -69,6 +69,7 @@ PlaneView<const uint16_t> TileRunner::warp_into(int view, const Rig& rig, std::s
     for (const Task& task : done)
         if (const Rect& rect = sequence_.tiles[task.tile]; task.view == source)
             warp->draw(*task.state, rect.x - rig.views[source].rect.x, rect.y - rig.views[source].rect.y, warped_);
+    ViewWarp::fill_cracks(warped_);
     return std::as_const(warped_).view();
 }
 

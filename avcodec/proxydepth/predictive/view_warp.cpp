@@ -118,20 +118,32 @@ void ViewWarp::draw(const TileState& tile, int x, int y, PlaneView<uint16_t> tar
         if (!seen.has_image())
             return;
         const uint16_t code = encoding_.code(seen, {});
-        // Two pixels a side, or a surface that the target sees more squarely would be full of cracks.
-        const Rect spot = Rect{seen.x >> subpixel_bits, seen.y >> subpixel_bits, 2, 2}.intersection(
-            {0, 0, target.width(), target.height()});
-        for (int row = spot.y; row < spot.y + spot.height; ++row)
-            for (int column = spot.x; column < spot.x + spot.width; ++column)
-                if (uint16_t& pixel = target(column, row);
-                    pixel == 0 || (code != 0 && (code < pixel) == grows_with_depth_))
-                    pixel = code;
+        const int64_t column = round_shift(seen.x, subpixel_bits);
+        const int64_t row = round_shift(seen.y, subpixel_bits);
+        if (code == 0 || column < 0 || row < 0 || column >= target.width() || row >= target.height())
+            return;
+        uint16_t& pixel = target(static_cast<int>(column), static_cast<int>(row));
+        if (pixel == 0 || (code < pixel) == grows_with_depth_)
+            pixel = code;
     };
     for_each_last_index(tile, [&](int tile_x, int tile_y, int16_t index) {
         if (const auto rank = static_cast<size_t>(static_cast<uint16_t>(index) - tile.table.first_index());
             rank < values.size())
             splat(tile_x, tile_y, rank);
     });
+}
+
+void ViewWarp::fill_cracks(PlaneView<uint16_t> target)
+{
+    for (int y = 1; y + 1 < target.height(); ++y)
+        for (int x = 1; x + 1 < target.width(); ++x) {
+            if (target(x, y) != 0)
+                continue;
+            if (target(x - 1, y) != 0 && target(x + 1, y) != 0)
+                target(x, y) = static_cast<uint16_t>((target(x - 1, y) + target(x + 1, y) + 1) / 2);
+            else if (target(x, y - 1) != 0 && target(x, y + 1) != 0)
+                target(x, y) = static_cast<uint16_t>((target(x, y - 1) + target(x, y + 1) + 1) / 2);
+        }
 }
 
 } // namespace dm::proxydepth

@@ -14,6 +14,9 @@ public:
     /// Draws a tile of the source view, whose corner in it is (x, y), over the target's codes, where 0 is nothing.
     void draw(const TileState& tile, int x, int y, PlaneView<uint16_t> target) const;
 
+    /// Closes the gaps of one pixel that are left where the target sees a surface more squarely than the source.
+    static void fill_cracks(PlaneView<uint16_t> target);
+
     /// Of the views before `target` that have a camera, the one that looks most nearly the same way; or -1.
     static int find_source(const Rig& rig, int target);
 
