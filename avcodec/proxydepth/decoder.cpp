@@ -1,5 +1,7 @@
 #include "avcodec/common/codec.h"
 #include "avcodec/proxydepth/api.h"
+#include "avcodec/proxydepth/bitplane/residue_tile.h"
+#include "avcodec/proxydepth/bitplane/silhouette_tile.h"
 #include "avcodec/proxydepth/predictive/predictive_coder.h"
 
 #include <utility>
@@ -48,7 +50,16 @@ private:
         output.check_size(sequence.size.width, sequence.size.height);
         picture_.reset();
         sequence_ = std::move(sequence);
-        picture_ = make_predictive_decoder(host_, sequence_);
+        picture_ = make_picture_decoder();
+    }
+
+    [[nodiscard]] std::unique_ptr<PictureDecoder> make_picture_decoder() const
+    {
+        if (sequence_.method == Method::bitplane)
+            return make_proxy_tile_decoder(host_, sequence_, [] { return make_residue_tile(nullptr); });
+        if (sequence_.method == Method::proxy_only)
+            return make_proxy_tile_decoder(host_, sequence_, make_silhouette_tile);
+        return make_predictive_decoder(host_, sequence_);
     }
 
     /// Without the frame before it a frame would decode to wrong depths, so it gives no picture at all.

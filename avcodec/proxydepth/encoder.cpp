@@ -1,9 +1,14 @@
 #include "avcodec/common/codec.h"
+#include "avcodec/proxydepth/bitplane/plane_control.h"
+#include "avcodec/proxydepth/bitplane/residue_tile.h"
+#include "avcodec/proxydepth/bitplane/silhouette_tile.h"
 #include "avcodec/proxydepth/bounds.h"
+#include "avcodec/proxydepth/method_choice.h"
 #include "avcodec/proxydepth/predictive/predictive_coder.h"
 #include "avcodec/proxydepth/rate_control.h"
 #include "avcodec/proxydepth/tiling.h"
 #include "avutil/invalid_option.h"
+#include "avutil/pose_check.h"
 #include "model/limits.h"
 
 #include <cmath>
@@ -14,8 +19,9 @@ namespace {
 class ProxyDepthEncoder final : public Encoder {
 public:
     ProxyDepthEncoder(const Host& host, const DMStreamSettings& settings, const DMProxyDepthOptions* options)
-        : host_(host), settings_(checked(settings)), options_(*options),
-          invalid_(parse_invalid_option(options->invalid)), bounds_(options_, settings.format.bit_depth)
+        : host_(host), settings_(checked(settings)), options_(*options), method_(choose_method(options_, settings)),
+          invalid_(parse_invalid_option(options->invalid)), bounds_(options_, settings.format.bit_depth),
+          planes_(host, options_), scene_(method_ == Method::bitplane ? PosePacking::zlib : PosePacking::predicted)
     {
         if (settings.bit_rate <= 0)
             return;
@@ -34,7 +40,11 @@ public:
         Scene scene = Scene::of(frame);
         if (invalid_)
             scene.rig = rig.to_side_data();
+        if (method_ == Method::proxy_only)
+            pose_check_.check(frame, rig);
         const bool is_key = start_sequence(frame, depth, rig, force_key);
+        if (method_ == Method::bitplane)
+            planes_.start_frame(frame, frames_, is_key);
 
         const auto code = [&] {
             const Tolerance tolerance = bounds_.for_frame(rig, rate_ ? std::optional(rate_->bound()) : std::nullopt,
@@ -54,6 +64,7 @@ public:
 
     void report() override
     {
+        pose_check_.report(host_);
         if (!rate_ || frames_ == 0)
             return;
         host_.log(DM_LOG_INFO, "-b:v chose error bounds from ", smallest_bound_, " to ", largest_bound_, " counts");
@@ -81,25 +92,32 @@ private:
     bool start_sequence(const Frame& frame, PlaneView<const uint16_t> depth, const Rig& rig, bool force_key)
     {
         const uint16_t hole = rig.depth.hole();
-        Sequence next{frame.size(),
-                      frame.format().bit_depth,
-                      frame.format().big_endian != 0,
-                      hole,
-                      static_cast<Method>(options_.preset),
-                      sequence_.tiles};
+        Sequence next{frame.size(), frame.format().bit_depth, frame.format().big_endian != 0, hole,
+                      method_,      sequence_.tiles};
         std::vector<Rect> regions = find_regions(depth, rig, hole);
         if (!force_key && picture_ && ++since_key_ < settings_.key_interval && regions == regions_ && next == sequence_)
             return false;
         since_key_ = 0;
         regions_ = std::move(regions);
-        next.tiles = cut_tiles(depth, regions_, hole, options_.slices);
+        next.tiles = method_ > Method::slow ? regions_ : cut_tiles(depth, regions_, hole, options_.slices);
         if (!picture_ || next != sequence_) {
             next.validate();
             picture_.reset();
             sequence_ = std::move(next);
-            picture_ = make_predictive_encoder(host_, sequence_, settings_.key_interval, options_);
+            picture_ = make_picture_encoder();
         }
         return true;
+    }
+
+    [[nodiscard]] std::unique_ptr<PictureEncoder> make_picture_encoder() const
+    {
+        const bool uses_proxy = options_.proxy != DM_PROXY_OFF;
+        if (method_ == Method::bitplane)
+            return make_proxy_tile_encoder(host_, sequence_, uses_proxy,
+                                           [this] { return make_residue_tile(&planes_.budget()); });
+        if (method_ == Method::proxy_only)
+            return make_proxy_tile_encoder(host_, sequence_, uses_proxy, make_silhouette_tile);
+        return make_predictive_encoder(host_, sequence_, settings_.key_interval, options_);
     }
 
     Bytes make_packet(PlaneView<const uint16_t> depth, const Scene& scene, const Rig& rig, const Tolerance& tolerance,
@@ -120,9 +138,12 @@ private:
     const Host& host_;
     DMStreamSettings settings_;
     const DMProxyDepthOptions& options_;
+    Method method_;
     std::optional<std::vector<uint16_t>> invalid_;
     Bounds bounds_;
     std::optional<RateControl> rate_;
+    PlaneControl planes_;
+    PoseCheck pose_check_{"-proxy only"};
     SceneWriter scene_;
     Sequence sequence_;
     std::vector<Rect> regions_;

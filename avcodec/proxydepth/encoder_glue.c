@@ -26,9 +26,15 @@ static const AVOption options[] = {
     {"weight_error", "how far regions of little weight may loosen the bound, in stored counts", OFFSET(weight_error), AV_OPT_TYPE_INT, {.i64 = 0}, 0, 65535, FLAGS},
     {"invalid", "the values that are holes, such as 0|65535, in place of the rig's", OFFSET(invalid), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, FLAGS},
     {"inter_view", "also predict each view from one coded before it, which ties the views together", OFFSET(inter_view), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, FLAGS},
-    {"proxy", "what the body proxy is used for", OFFSET(proxy), AV_OPT_TYPE_INT, {.i64 = DM_PROXY_AUTO}, DM_PROXY_AUTO, DM_PROXY_OFF, FLAGS, "proxy"},
+    {"proxy", "what the body proxy is used for", OFFSET(proxy), AV_OPT_TYPE_INT, {.i64 = DM_PROXY_AUTO}, DM_PROXY_AUTO, DM_PROXY_ONLY, FLAGS, "proxy"},
     CHOICE("proxy", "auto", "prediction, if the frames have a pose and cameras", DM_PROXY_AUTO),
     CHOICE("proxy", "off", "nothing: the pose is only carried", DM_PROXY_OFF),
+    CHOICE("proxy", "only", "everything: pose and mask are sent alone", DM_PROXY_ONLY),
+    {"coder", "how the depths are coded", OFFSET(coder), AV_OPT_TYPE_INT, {.i64 = DM_CODER_PREDICTIVE}, DM_CODER_PREDICTIVE, DM_CODER_BITPLANE, FLAGS, "coder"},
+    CHOICE("coder", "predictive", "for most uses", DM_CODER_PREDICTIVE),
+    CHOICE("coder", "bitplane", "bit planes of the residue, after Verlani and Narayanan", DM_CODER_BITPLANE),
+    {"key_bits", "K, the bit planes of a key frame: 0 to 16, or an expression of t and n", OFFSET(key_bits), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, FLAGS},
+    {"diff_bits", "k, the bit planes of the other frames: 0 to 16, or an expression of t and n", OFFSET(diff_bits), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, FLAGS},
     {NULL},
 };
 // clang-format on

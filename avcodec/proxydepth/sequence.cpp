@@ -20,7 +20,7 @@ Sequence Sequence::read(ByteSpan payload)
     sequence.bit_depth = reader.ranged(8, 16, "the bit depth");
     sequence.big_endian = reader.ranged(0, 1, "the byte order") != 0;
     sequence.hole = static_cast<uint16_t>(reader.ranged(0, UINT16_MAX, "the hole value"));
-    sequence.method = static_cast<Method>(reader.ranged(0, static_cast<int>(Method::slow), "the method"));
+    sequence.method = static_cast<Method>(reader.ranged(0, static_cast<int>(Method::proxy_only), "the method"));
     sequence.tiles.resize(reader.ranged(1, max_tiles, "the tile count"));
     for (Rect& tile : sequence.tiles)
         for (int* number : {&tile.x, &tile.y, &tile.width, &tile.height})

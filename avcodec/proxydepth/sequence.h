@@ -15,7 +15,7 @@ enum ProxyDepthChunk : uint8_t {
 };
 
 /// How the pictures are coded. The first three are the presets of the predictive coder.
-enum class Method : uint8_t { fast, medium, slow };
+enum class Method : uint8_t { fast, medium, slow, bitplane, proxy_only };
 
 /// What holds from one key frame up to the next.
 struct Sequence {
