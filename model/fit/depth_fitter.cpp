@@ -40,7 +40,15 @@ Result DepthFitter::fit(const DepthFrame& frame, const MaskFrame* mask, float el
         actor.fit.verdict =
             Icp(*actor.puppet, actor.puppet->fine, scene, measured, fine_points).judge(actor.fit.stance);
     }
-    scene.learn(tracker.claimed());
+    Indices people;
+    for (const Actor& actor : tracker.actors()) {
+        const Armature armature(*actor.puppet, actor.fit.stance);
+        // What only hangs on to a person, like a patch of curtain, may still become background.
+        std::ranges::copy_if(actor.points, std::back_inserter(people), [&](int index) {
+            return distance_to(armature.capsules, scene.cloud[index].position) < 0.1F;
+        });
+    }
+    scene.learn(people);
     return tracker.result();
 }
 

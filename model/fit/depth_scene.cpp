@@ -111,15 +111,23 @@ void DepthScene::measure_view(int index, bool with_background, std::span<const W
 {
     Sensor& sensor = sensors_[index];
     const Lens& lens = sights[index].lens;
+    const bool masked = !sensor.allowed.empty();
+    const auto nearer = [&](int x, int y) -> int {
+        x = std::clamp(x, 0, sensor.z.width() - 1);
+        y = std::clamp(y, 0, sensor.z.height() - 1);
+        const float background = sensor.memory(x, y).background;
+        return sensor.z(x, y) > 0 && (background == 0 || sensor.z(x, y) < background - background_margin(background));
+    };
     sensor.measurements.clear();
     for (int y = 0; y < sensor.z.height(); ++y)
         for (int x = 0; x < sensor.z.width(); ++x) {
             const float z = sensor.z(x, y);
             if (z <= near_ || z > far_)
                 continue;
-            const float background = sensor.memory(x, y).background;
-            const bool masked = !sensor.allowed.empty();
-            const bool moved = masked || background == 0 || z < background - background_margin(background);
+            // Noise makes single pixels seem to move.
+            const bool moved =
+                masked ||
+                (nearer(x, y) && nearer(x - 1, y) + nearer(x + 1, y) + nearer(x, y - 1) + nearer(x, y + 1) >= 2);
             if ((!moved && !with_background) || (masked && !sensor.allowed(x, y)))
                 continue;
             const Vec3 position = lens.to_world(sensor.point(x, y));

@@ -27,6 +27,12 @@ Mat3 turn_per_angle(const Vec3& angles)
            (angle - std::sin(angle)) / (angle * square(angle)) * cross * cross;
 }
 
+/// Children are common and giants are not, and growing is the cheapest way to fill loose clothes.
+float scale_weight_at(const Stance& stance, const Priors& priors)
+{
+    return priors.scale_weight + (stance.scale > priors.usual_scale ? 2.5F : 0);
+}
+
 Vec3 limited_turn(const Vec3& turn)
 {
     return turn * std::min(1.0F, largest_turn / (turn.norm() + 1e-9F));
@@ -40,7 +46,7 @@ float prior_cost(const Puppet& puppet, const Stance& stance, const Priors& prior
     for (size_t bone = 1; bone < puppet.bones.size(); ++bone)
         cost += strain_weight * strain_of(puppet.bones[bone].freedom, stance.angles[bone]);
     if (priors.scale_weight < infinity)
-        cost += priors.scale_weight * square(std::log(stance.scale / priors.usual_scale));
+        cost += scale_weight_at(stance, priors) * square(std::log(stance.scale / priors.usual_scale));
     if (priors.shape_weight < infinity)
         cost += priors.shape_weight * stance.proportions.squaredNorm();
     return cost;
@@ -154,7 +160,8 @@ void Equations::add_priors(System& system) const
         wish(axis, 0, priors_.damping);
         wish(3 + axis, 0, 20 * priors_.damping);
     }
-    wish(growth_unknown, std::log(priors_.usual_scale / stance_.scale), std::min(priors_.scale_weight, held));
+    wish(growth_unknown, std::log(priors_.usual_scale / stance_.scale),
+         std::min(scale_weight_at(stance_, priors_), held));
     wish(growth_unknown, 0, 100 * priors_.damping);
 
     for (int bone = 1; bone < std::ssize(puppet_.bones); ++bone)

@@ -7,6 +7,12 @@ constexpr float trespass_weight = 1;
 constexpr float collision_weight = 0.01F;
 constexpr float collision_tolerance = 0.04F;
 
+/// Looking a sample up in every view costs more than matching a point, so a fine skin is thinned for it.
+int trespass_stride(const Figure& figure)
+{
+    return figure.size() / 1000 + 1;
+}
+
 float repel_point(int bone, const Vec3& point, float radius, const Capsule& obstacle, Equations* equations)
 {
     const Vec3 away = point - obstacle.nearest_on_axis(point);
@@ -72,8 +78,10 @@ void Icp::refine(Stance& stance, int iterations, float widest, float narrowest, 
                                     per_point * (1 - match.disagreement) *
                                         point_loss_weight(match.distance, tolerance));
 
-        const float per_sample = gain * trespass_weight / static_cast<float>(figure_.size());
-        for (int sample = 0; sample < figure_.size(); ++sample) {
+        const int stride = trespass_stride(figure_);
+        const float per_sample =
+            gain * trespass_weight * static_cast<float>(stride) / static_cast<float>(figure_.size());
+        for (int sample = iteration % stride; sample < figure_.size(); sample += stride) {
             if (absent >> figure_.bone(sample) & 1)
                 continue;
             if (const Trespass trespass = worst_trespass(scene_, figure_.position(sample)); trespass.distance > 0)
@@ -124,8 +132,9 @@ void Icp::judge_points(Verdict& verdict) const
 
 void Icp::judge_skin(Verdict& verdict) const
 {
-    const float per_sample = 1 / static_cast<float>(figure_.size());
-    for (int sample = 0; sample < figure_.size(); ++sample) {
+    const int stride = trespass_stride(figure_);
+    const float per_sample = static_cast<float>(stride) / static_cast<float>(figure_.size());
+    for (int sample = 0; sample < figure_.size(); sample += stride) {
         const Trespass trespass = worst_trespass(scene_, figure_.position(sample));
         const float cost = per_sample * trespass_weight * trespass.certainty * loss(trespass.distance, tolerance_);
         verdict.cost += cost;

@@ -51,18 +51,15 @@ public:
         std::ranges::sort(ranking_);
     }
 
-    /// The best reach that is not near one of those.
-    [[nodiscard]] const Limb::Reach* best(std::span<const Limb::Reach> excluded) const
+    [[nodiscard]] const Limb::Reach* best(Place place) const
     {
+        const Limb::Reach now = present();
         const Limb::Reach* best = nullptr;
         float least = infinity;
         for (const auto& [cost, reach] : ranking_) {
             if (cost >= least)
                 break;
-            const auto near = [reach = reach](const Limb::Reach& other) {
-                return alike(*reach, other, 2 * same_place);
-            };
-            if (std::ranges::any_of(excluded, near))
+            if (place == Place::elsewhere && alike(*reach, now, 2 * same_place))
                 continue;
             if (const float total = cost + obstruction(*reach, least - cost); total < least) {
                 least = total;
@@ -156,12 +153,10 @@ void keep_if_better(Icp& icp, Fit& fit, Stance trial, float margin)
 
 } // namespace
 
-bool place_limb(Icp& icp, Stance& stance, const Limb& limb, BoneSet absent, int rank)
+bool place_limb(Icp& icp, Stance& stance, const Limb& limb, BoneSet absent, Place place)
 {
-    // Loose clothes leave many points a little unexplained; a second try looks only at those that stand well out.
-    const LimbSearch search(icp, stance, limb, absent, rank == 0 ? 0.6F : 1.5F);
-    const std::vector<Limb::Reach> passed_over(rank, search.present());
-    const Limb::Reach* reach = search.best(passed_over);
+    const LimbSearch search(icp, stance, limb, absent, place == Place::anywhere ? 0.6F : 1.5F);
+    const Limb::Reach* reach = search.best(place);
     if (!reach || LimbSearch::alike(*reach, search.present(), same_place))
         return false;
     for (size_t bone = 0; bone < icp.puppet().bones.size(); ++bone)
@@ -181,10 +176,10 @@ void place_limbs(Icp& icp, Stance& stance)
     }
 }
 
-void retry_limbs(Icp& icp, Fit& fit, int rank, float margin)
+void retry_limbs(Icp& icp, Fit& fit, Place place, float margin)
 {
     for (const Limb& limb : icp.puppet().limbs)
-        if (Stance trial = fit.stance; place_limb(icp, trial, limb, 0, rank))
+        if (Stance trial = fit.stance; place_limb(icp, trial, limb, 0, place))
             keep_if_better(icp, fit, trial, margin);
 }
 

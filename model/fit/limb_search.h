@@ -11,15 +11,18 @@ struct Fit {
     Verdict verdict;
 };
 
+/// `elsewhere` passes over the present place, and looks only at points that stand well out from loose clothes.
+enum class Place { anywhere, elsewhere };
+
 /// Puts a limb where it explains most of what the bones that are not `absent` leave unexplained.
-/// Returns false, and leaves it, if that is about where it is. `rank` 1 takes the second best place, and so on.
-bool place_limb(Icp& icp, Stance& stance, const Limb& limb, BoneSet absent, int rank = 0);
+/// Returns false, and leaves it, if that is about where it is.
+bool place_limb(Icp& icp, Stance& stance, const Limb& limb, BoneSet absent, Place place = Place::anywhere);
 
 /// Places all limbs anew, around the trunk alone.
 void place_limbs(Icp& icp, Stance& stance);
 
 /// Tries other places for each limb, and keeps those that lower the cost by `margin`.
-void retry_limbs(Icp& icp, Fit& fit, int rank, float margin);
+void retry_limbs(Icp& icp, Fit& fit, Place place, float margin);
 
 /// The same for both arms and both legs at once, which undoes one having taken the other's place.
 void retry_limb_pairs(Icp& icp, Fit& fit, float margin);

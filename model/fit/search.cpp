@@ -7,7 +7,7 @@ namespace {
 
 constexpr float leaning_cost = 0.012F; // for lying down; twice that for a handstand
 constexpr float hopeless_cost = 0.7F;
-constexpr float coarse_shape_weight = 0.001F;
+constexpr float coarse_shape_weight = 0.0007F;
 constexpr float fine_shape_weight = 0.0003F;
 
 class Race {
@@ -105,7 +105,7 @@ Fit turn_around(Icp& icp, const Stance& stance)
     fit.stance.proportions = stance.proportions;
     place_limbs(icp, fit.stance);
     settle(icp, fit, 7, 0.08F);
-    retry_limbs(icp, fit, 0, 0);
+    retry_limbs(icp, fit, Place::anywhere, 0);
     return fit;
 }
 
@@ -119,8 +119,8 @@ Fit search_stance(const Puppet& puppet, const Scene& scene, const Cloud& subject
     race.round(coarse_points, 4, [](Icp& icp, Fit& fit) {
         free_shape(icp, coarse_shape_weight);
         settle(icp, fit, 4, 0.06F);
-        retry_limbs(icp, fit, 0, 0);
-        retry_limbs(icp, fit, 1, 0);
+        retry_limbs(icp, fit, Place::anywhere, 0);
+        retry_limbs(icp, fit, Place::elsewhere, 0);
     });
     if (race.leader().verdict.cost > hopeless_cost)
         return {};
@@ -133,11 +133,11 @@ Fit search_stance(const Puppet& puppet, const Scene& scene, const Cloud& subject
         free_shape(icp, coarse_shape_weight);
         settle(icp, fit, 4, 0.06F);
         retry_limb_pairs(icp, fit, 0);
-        retry_limbs(icp, fit, 0, 0);
+        retry_limbs(icp, fit, Place::anywhere, 0);
     });
     race.round(2 * coarse_points, 3, [](Icp& icp, Fit& fit) {
         free_shape(icp, coarse_shape_weight);
-        retry_limbs(icp, fit, 1, 0);
+        retry_limbs(icp, fit, Place::elsewhere, 0);
     });
     race.round(fine_points, 1, [](Icp& icp, Fit& fit) {
         free_shape(icp, coarse_shape_weight);

@@ -5,36 +5,7 @@
 namespace dm::fit {
 namespace {
 
-constexpr float cluster_gap = 0.06F;
 constexpr float seconds_to_forget = 1;
-constexpr float longest_search_pause = 1;
-constexpr int most_candidates = 12;
-
-/// Halves a cluster across its widest level direction, for people who touch.
-std::array<Indices, 2> split_level(const Cloud& cloud, const Indices& cluster, const Vec3& up)
-{
-    Cloud plan = shuffled_subset(cloud, cluster);
-    for (CloudPoint& point : plan)
-        point.position -= up.dot(point.position) * up;
-    const Spread spread = spread_of(plan);
-    std::array<Indices, 2> halves;
-    for (const int index : cluster)
-        halves[spread.axes.col(2).dot(cloud[index].position - spread.center) > 0].push_back(index);
-    return halves;
-}
-
-/// A cluster without the stray points by which separate things hang together.
-Indices solid_part(const Cloud& cloud, const Indices& cluster)
-{
-    CellIndex cells(cluster_gap);
-    Indices counts(cluster.size());
-    for (const int index : cluster)
-        ++counts[cells.insert(cells.key(cloud[index].position))];
-    Indices solid;
-    std::ranges::copy_if(cluster, std::back_inserter(solid),
-                         [&](int index) { return counts[cells.find(cells.key(cloud[index].position))] >= 3; });
-    return solid;
-}
 
 /// One view shows little difference between front and back, so the other way round gets a try now and then.
 void test_facing(Icp& icp, Actor& actor, float elapsed)
@@ -45,7 +16,8 @@ void test_facing(Icp& icp, Actor& actor, float elapsed)
     const Fit turned = turn_around(icp, actor.fit.stance);
     const float advantage = actor.fit.verdict.cost - turned.verdict.cost;
     actor.turn_evidence = std::max(0.0F, actor.turn_evidence + advantage - 0.002F);
-    actor.until_turn_test = advantage > 0 ? 0 : std::min(0.5F, 0.02F * static_cast<float>(actor.frames));
+    actor.until_turn_test =
+        advantage > 0 ? 0 : std::min(0.5F, 0.02F * static_cast<float>(actor.frames)) - 2 * advantage;
     if (actor.turn_evidence > 0.03F) {
         actor.fit = turned;
         actor.before = actor.expected = turned.stance;
@@ -162,7 +134,7 @@ void Tracker::claim(const Scene& scene)
 
 void Tracker::claim_cluster(const Scene& scene, const Indices& cluster, std::span<const Armature> armatures)
 {
-    if (cluster.size() < 4)
+    if (cluster.size() < 8)
         return;
     const float travel = std::min(1.5F * elapsed_, 0.5F);
     const size_t stride = cluster.size() / 50 + 1;
@@ -205,21 +177,22 @@ void Tracker::follow_actor(Scene& scene, Actor& actor) const
     const Puppet& puppet = *actor.puppet;
     Fit& fit = actor.fit;
 
-    Icp coarse(puppet, puppet.coarse, scene, subject, 3 * coarse_points / 2);
+    Icp coarse(puppet, puppet.coarse, scene, subject, 4 * coarse_points / 3);
     coarse.priors = actor.tracking_priors();
     coarse.refine(fit.stance, elapsed_ < 0.15F ? 4 : 10, std::min(0.07F + 0.5F * elapsed_, 0.3F), 0.05F);
     fit.verdict = coarse.judge(fit.stance);
     if (puppet.is_human()) {
-        retry_limbs(coarse, fit, 0, 0.004F);
-        if (fit.verdict.cost > actor.usual_cost + 0.02F || actor.frames % 8 == 0)
+        const bool doubtful = fit.verdict.covered < 0.97F || fit.verdict.trespassing > 0.01F;
+        if (doubtful || actor.frames % 4 == 0)
+            retry_limbs(coarse, fit, actor.frames % 2 == 0 ? Place::anywhere : Place::elsewhere, 0.004F);
+        if (fit.verdict.cost > actor.usual_cost + 0.06F || actor.frames % 8 == 1)
             retry_limb_pairs(coarse, fit, 0.004F);
-        if (actor.frames < 30 || fit.verdict.seen < 0.45F || actor.frames % 30 == 0)
-            test_facing(coarse, actor, elapsed_);
+        test_facing(coarse, actor, elapsed_);
     }
 
-    Icp fine(puppet, puppet.fine, scene, subject, fine_points);
+    Icp fine(puppet, puppet.fine, scene, subject, 2 * fine_points / 3);
     fine.priors = actor.tracking_priors();
-    fine.refine(fit.stance, 3, 0.04F, 0.03F);
+    fine.refine(fit.stance, 2, 0.035F, 0.03F);
     fit.verdict = fine.judge(fit.stance);
     recover(scene, subject, actor);
     actor.usual_cost += (fit.verdict.cost < actor.usual_cost ? 0.3F : 0.05F) * (fit.verdict.cost - actor.usual_cost);
@@ -262,109 +235,6 @@ void Tracker::review()
             actor.points.clear();
     }
     std::erase_if(actors_, [](const Actor& actor) { return actor.lost_for > seconds_to_forget; });
-}
-
-std::vector<Indices> Tracker::candidates(const Scene& scene, bool moved_only) const
-{
-    std::vector<bool> taken(scene.cloud.size());
-    for (const int index : claimed())
-        taken[index] = true;
-    Indices free;
-    for (int index = 0; index < std::ssize(scene.cloud); ++index)
-        if (!taken[index] && (scene.cloud[index].moved || !moved_only))
-            free.push_back(index);
-
-    std::vector<Indices> found;
-    for (Indices& cluster : find_clusters(scene.cloud, free, cluster_gap)) {
-        if (cluster.size() < least_points(scene.cloud[cluster[0]].is_line() ? 0.6F : 0.14F) ||
-            cluster.size() > least_points(8))
-            continue;
-        const auto moved = std::ranges::count_if(cluster, [&](int index) { return scene.cloud[index].moved; });
-        if (moved * 3 < std::ssize(cluster))
-            continue;
-        const bool may_be_two = most_actors_ > 1 && cluster.size() > least_points(0.5F);
-        found.push_back(cluster);
-        for (Indices& part : find_clusters(scene.cloud, solid_part(scene.cloud, cluster), cluster_gap))
-            if (part.size() > least_points(0.2F) && 3 * part.size() < 2 * cluster.size())
-                found.push_back(std::move(part));
-        if (may_be_two)
-            for (Indices& half : split_level(scene.cloud, cluster, scene.up()))
-                found.push_back(std::move(half));
-    }
-    return found;
-}
-
-int Tracker::discover(Scene& scene)
-{
-    until_search_ -= elapsed_;
-    const int known = found_count();
-    if (known >= most_actors_ || until_search_ > 0)
-        return 0;
-    const auto search = [&](const std::vector<Indices>& offered, bool moving) {
-        int tries = 0;
-        for (const Indices& candidate : offered)
-            if (found_count() < most_actors_ && tries < most_candidates)
-                tries += try_candidate(scene, candidate, moving) ? 0 : 1;
-    };
-    const std::vector<Indices> moving = candidates(scene, true);
-    if (moving.empty())
-        return 0;
-    search(moving, scene.knows_background());
-    // Of someone who has been there all along, only parts may have moved.
-    if (found_count() == known && scene.include_background()) {
-        claim(scene);
-        search(candidates(scene, false), false);
-    }
-    search_pause_ = found_count() > known ? 0 : std::min(1.5F * search_pause_ + 0.04F, longest_search_pause);
-    until_search_ = search_pause_;
-    return found_count() - known;
-}
-
-bool Tracker::is_believable(const Actor& newcomer, const Vec3& up, bool moving) const
-{
-    const auto& [stance, verdict] = newcomer.fit;
-    // Furniture can look like a crouching person, so what has not moved must fit better.
-    if (newcomer.confidence() < (moving ? least_confidence_ : (1 + 2 * least_confidence_) / 3) || verdict.seen < 0.12F)
-        return false;
-    if (!puppet_->is_human())
-        return true;
-    const float height = stance.scale * (puppet_->top - puppet_->bottom) / unit_;
-    const bool human_size = !rigging_.is_built_in() || (height > 0.85F && height < 2.15F);
-    // A body can be twisted to match nearly anything that is seen from one side only.
-    const float contortion =
-        prior_cost(*puppet_, stance, {.scale_weight = infinity}) + 0.01F * (1 - up.dot(stance.orientation.col(1)));
-    const bool natural = contortion < (moving ? 0.2F : 0.1F) * verdict.seen;
-    return human_size && natural && (puppet_->head == 0 || verdict.head_seen > 0.12F);
-}
-
-bool Tracker::try_candidate(Scene& scene, const Indices& candidate, bool moving)
-{
-    const Indices taken = claimed();
-    if (!candidate.empty() && std::ranges::find(taken, candidate.front()) != taken.end())
-        return true;
-    scene.outline(candidate);
-    if (scene.isolation() < (moving ? 0.15F : 0.55F))
-        return false;
-    const Cloud subject = shuffled_subset(scene.cloud, candidate);
-    Actor actor;
-    actor.fit = search_stance(*puppet_, scene, subject, search_priors(), executor_);
-    const Verdict& verdict = actor.fit.verdict;
-    if (!is_believable(actor, scene.up(), moving))
-        return false;
-
-    fit_proportions(*puppet_, scene, subject, search_priors(), actor.fit.stance);
-    if (std::ssize(actors_) >= most_actors_)
-        actors_.erase(std::ranges::max_element(actors_, {}, &Actor::lost_for));
-    while (std::ranges::count(actors_, actor.pose.id, [](const Actor& other) { return other.pose.id; }) > 0)
-        ++actor.pose.id;
-    actor.body = rigging_.body_of(actor.fit.stance.proportions, actor.pose.id);
-    actor.mesh = actor.body.build();
-    actor.puppet = puppet_;
-    actor.before = actor.expected = actor.fit.stance;
-    actor.usual_cost = verdict.cost;
-    actor.points = candidate;
-    actors_.push_back(std::move(actor));
-    return true;
 }
 
 void Tracker::settle_shape(Actor& actor) const

@@ -5,6 +5,9 @@
 
 namespace dm::fit {
 
+/// Points farther apart than about this belong to different things.
+inline constexpr float cluster_gap = 0.06F;
+
 /// Finds people in a scene's cloud, follows them, and notices when it has lost them.
 /// A frame goes predict(), follow(), review(), discover().
 class Tracker {
