@@ -39,6 +39,33 @@ public:
         return Vec2(mean, std::max(0.0F, moments[2] / moments[0] - square(mean)));
     }
 
+    /// A sharp edge has no skin that is seen side on, so its outline is found in the drawing. If one passes close by,
+    /// moves `image` onto it and returns the way out, in pixels.
+    static std::optional<Vec2> snap_to_outline(const Plane<Layer>& layers, Vec3& image)
+    {
+        constexpr float reach = 2.5F;
+        const auto is_beyond = [&](const Vec2& offset) {
+            const Vec2 at = image.head<2>() + offset;
+            return layers(pixel_of(std::clamp<float>(at.x(), 0, layers.width() - 1)),
+                          pixel_of(std::clamp<float>(at.y(), 0, layers.height() - 1)))
+                       .z > image.z() + 2 * depth_gap;
+        };
+        Vec2 out = Vec2::Zero();
+        for (int turn = 0; turn < 16; ++turn) {
+            const float angle = static_cast<float>(turn) * pi / 8;
+            if (const Vec2 way(std::cos(angle), std::sin(angle)); is_beyond(reach * way))
+                out += way;
+        }
+        if (out.norm() < 2.5F)
+            return std::nullopt;
+        out.normalize();
+        int quarters = 0;
+        while (quarters < 12 && !is_beyond(0.25F * static_cast<float>(quarters) * out))
+            ++quarters;
+        image.head<2>() += 0.25F * static_cast<float>(quarters) * out;
+        return out;
+    }
+
 private:
     [[nodiscard]] std::pair<int, int> pixel(float steps) const
     {
@@ -134,13 +161,23 @@ std::vector<RegionTracker::Pull> RegionTracker::outline_pulls(const ColorScene& 
             const Vec3 ray = (figure.position(sample) - lens.center()).normalized();
             const float facing = ray.dot(figure.normal(sample));
             Vec3 image, beside;
-            if (std::abs(facing) > 0.25F || !lens.project(figure.position(sample), image))
+            const bool side_on = std::abs(facing) < 0.25F;
+            if ((!side_on && (facing > 0 || figure.puppet().is_human())) ||
+                !lens.project(figure.position(sample), image))
                 continue;
-            const Vec3 outward = (figure.normal(sample) - facing * ray).normalized();
+            const Vec3 start = image;
+            Vec3 outward = figure.normal(sample);
+            if (!side_on) {
+                const std::optional<Vec2> way = Scan::snap_to_outline(canvases_[view].layers, image);
+                if (!way)
+                    continue;
+                outward = lens.shift(*way);
+            }
+            outward = (outward - outward.dot(ray) * ray).normalized();
             const float step = stride * std::max(scan_step, 0.8F * image.z() / lens.focal());
             if (!lens.project(figure.position(sample) + step * outward, beside))
                 continue;
-            const Scan scan(*this, scene, view, image, (beside - image).head<2>());
+            const Scan scan(*this, scene, view, image, (beside - start).head<2>());
             if (const auto place =
                     scan.locate({static_cast<int16_t>(actor), static_cast<int16_t>(figure.bone(sample))}))
                 pulls.push_back({sample, outward, place->x() * step, place->y() * square(step)});

@@ -186,10 +186,10 @@ def measure_bytes(bench: Bench) -> list[Target]:
 
 
 def run(bench: Bench) -> None:
-    targets = measure_studio(bench) + measure_speed(bench)
+    targets = measure_speed(bench)
     if bench.has_data:
-        targets += measure_rings(bench)
+        targets += measure_rings(bench) + measure_bytes(bench)
         measure_clips(bench)
-        targets += measure_bytes(bench)
+    targets += measure_studio(bench)
     bench.page.heading("Targets")
     bench.page.targets(targets)

@@ -2,6 +2,7 @@
 #include "tests/support/fit_trial.h"
 
 #include <gtest/gtest.h>
+#include <numeric>
 
 namespace dm::test {
 namespace {
@@ -63,8 +64,13 @@ Plane<Rgb> picture_of(const Surface& surface, const Rig& rig)
     return color;
 }
 
-/// The farthest that a corner is from its true place, in the last of some frames.
-double follow_wedge(int views, bool give_first_pose)
+struct WedgeError {
+    double farthest = 0;    ///< of a corner from its true place, in metres
+    double wrong_share = 0; ///< the pixels that differ, over those of the wedge
+};
+
+/// In the last of some frames.
+WedgeError follow_wedge(int views, bool give_first_pose)
 {
     StudioSettings studio = color_studio(views);
     studio.distance = 0.6;
@@ -94,17 +100,22 @@ double follow_wedge(int views, bool give_first_pose)
         for (int axis = 0; axis < 3; ++axis)
             farthest =
                 std::max(farthest, std::abs(to_metres(fitted.vertices[corner][axis] - seen.vertices[corner][axis])));
-    return farthest;
+    const Plane<Rgb> picture = picture_of(seen, rig);
+    const auto area = std::ranges::count_if(picture, [](const Rgb& pixel) { return pixel.r > 100; });
+    const double wrong = std::inner_product(picture.begin(), picture.end(), picture_of(fitted, rig).begin(), 0.0,
+                                            std::plus{}, std::not_equal_to{});
+    return {farthest, wrong / static_cast<double>(area)};
 }
 
 TEST(ColorFit, FindsAndFollowsASmallRigidObject)
 {
-    EXPECT_LT(follow_wedge(4, false), 0.02);
+    EXPECT_LT(follow_wedge(4, false).farthest, 0.02);
 }
 
 TEST(ColorFit, FollowsARigidObjectInOneViewFromAGivenPose)
 {
-    EXPECT_LT(follow_wedge(1, true), 0.04);
+    // One outline of a plain object leaves its distance and tilt open, so only the picture is judged.
+    EXPECT_LT(follow_wedge(1, true).wrong_share, 0.15);
 }
 
 } // namespace
