@@ -42,15 +42,16 @@ def smallest(runs: dict[str, Coded]) -> Coded:
 
 
 def best_within(runs: dict[str, Coded], size: int) -> Coded | None:
-    return min((run for run in runs.values() if run.size <= size), key=lambda run: run.error, default=None)
+    fitting = [run for run in runs.values() if run.size <= size]
+    return min(fitting, key=lambda run: run.error) if fitting else None
 
 
 def add_matched_run(bench: Bench, clip: Clip, codecs: Results) -> None:
-    """Aims just under the smallest file of MPEG-1 and MPEG-4, with a third of the bytes for the background."""
+    """Aims just under the smallest file of MPEG-1 and MPEG-4, with 40% of the bytes for the background."""
     limit = min(smallest(codecs[peer]).size for peer in ("MPEG-1", "MPEG-4"))
-    bytes_per_point = 2.8  # with motion and poses
-    ratio = 3 * math.prod(clip.size) / (limit / 3)
-    points = 0.6 * limit / (bytes_per_point * clip.frames * clip.views)
+    bytes_per_point = 2
+    ratio = 3 * math.prod(clip.size) / (0.4 * limit)
+    points = 0.22 * limit / (bytes_per_point * clip.frames * clip.views)  # the rest is motion and poses
     for _ in range(4):
         options = f"modelvideo -points {math.ceil(points)} -background_ratio {ratio:.0f}"
         run = code(bench, clip, options)
