@@ -116,11 +116,11 @@ def test_containers_hold_the_tag_and_the_extradata(tmp_path, container):
 
 @pytest.mark.parametrize("preset", ["fast", "medium"])
 def test_another_view_as_the_guide(tmp_path, preset):
-    """The second camera is on its side, and a little way off."""
+    """The second camera is on its side and a little way off. It sees what the first has as cracks and holes."""
     rough = np.random.default_rng(4).integers(2000, 2200, (2, 32, 32)).astype(np.uint16)
-    rough[:, 10:14, 5:20] = 0
-    save_images(tmp_path / "a", rough)
     save_images(tmp_path / "b", rough.swapaxes(1, 2)[:, :, ::-1].copy())
+    rough[:, 10:14, 5:20] = rough[:, 20, 3:12] = rough[:, 18:, 25] = 0
+    save_images(tmp_path / "a", rough)
     lens = {"size": [32, 32], "K": [[30, 0, 15.5], [0, 30, 15.5], [0, 0, 1]]}
     capture = manifest(tmp_path, [
         {"depth": "a/%d.png", "camera": {**lens, "t": [0.1, 0.2, 0.3]}},

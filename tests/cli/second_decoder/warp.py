@@ -31,6 +31,13 @@ def find_ray(camera, i, j):
     return rx, ry
 
 
+def fill_cracks(codes, view):
+    for y, x in product(range(1, view.height - 1), range(1, view.width - 1)):
+        for a, b in (((x - 1, y), (x + 1, y)), ((x, y - 1), (x, y + 1))):
+            if (x, y) not in codes and a in codes and b in codes:
+                codes[x, y] = (codes[a] + codes[b] + 1) // 2
+
+
 def warp(rig, bit_depth, source, view, samples):
     """The view's warped codes other than 0, by position. `samples` are the source's x, y and value."""
     camera, target, code, is_linear = Camera(source), Camera(view), depth_coder(rig, bit_depth), rig.mapping == 0
@@ -54,7 +61,8 @@ def warp(rig, bit_depth, source, view, samples):
                    for i, j in product((0, 1), repeat=2)) for axis in (0, 1)]
         local = [a - b for a, b in zip((rounded(ray[0] * z, 24), rounded(ray[1] * z, 24), z), origin)]
         u, v, q = target.project(*target.to_camera([sat(rounded(dot(local, axis), 20), 2**28) for axis in axes]))
-        if q and (found := code(q)):
-            for at in product((u >> 8, (u >> 8) + 1), (v >> 8, (v >> 8) + 1)):
-                codes[at] = (min if is_linear else max)(codes.get(at, found), found)
+        at = rounded(u, 8), rounded(v, 8)
+        if q and (found := code(q)) and 0 <= at[0] < view.width and 0 <= at[1] < view.height:
+            codes[at] = (min if is_linear else max)(codes.get(at, found), found)
+    fill_cracks(codes, view)
     return codes
