@@ -122,5 +122,6 @@ def test_a_resized_rig_is_refused(tmp_path):
 def test_real_captures(tmp_path, source, stream, bound):
     movie = tmp_path / "out.mkv"
     ffmpeg("-i", DATA / source, "-map", f"0:{stream}", "-c:v", "proxydepth", "-max_error", bound, movie)
-    errors = depth_errors("-i", DATA / source, "-i", movie, "-filter_complex", f"[0:{stream}][1:v]depthcompare=pair=order")
+    graph = f"[0:{stream}][1:v]depthcompare=pair=order"
+    errors = depth_errors("-i", DATA / source, "-i", movie, "-filter_complex", graph)
     assert errors["total"]["max_error"] == bound and errors["total"]["hole_mismatches"] == 0

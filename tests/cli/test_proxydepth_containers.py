@@ -54,8 +54,8 @@ def test_a_cut_file_gives_every_complete_frame(tmp_path, container):
 
 def test_a_killed_writer_leaves_its_frames(tmp_path):
     frames, movie = scene(40), tmp_path / "out.nut"
-    command = [BIN / "ffmpeg", "-v", "error", "-probesize", "32", "-f", "rawvideo", "-pix_fmt", "gray16le", "-s", "64x48",
-               "-i", "-", "-c:v", "proxydepth", "-flush_packets", "1", movie]
+    command = [BIN / "ffmpeg", "-v", "error", "-probesize", "32", "-f", "rawvideo", "-pix_fmt", "gray16le",
+               "-s", "64x48", "-i", "-", "-c:v", "proxydepth", "-flush_packets", "1", movie]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as writer:
         writer.stdin.write(frames.tobytes())
         writer.stdin.flush()

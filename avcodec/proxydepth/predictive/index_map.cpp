@@ -3,6 +3,7 @@
 #include "avcodec/proxydepth/predictive/source_scan.h"
 
 #include <cmath>
+#include <ranges>
 #include <utility>
 
 namespace dm::proxydepth {
@@ -58,8 +59,10 @@ std::vector<uint16_t> IndexMap::survey(PlaneView<const uint16_t> source, const T
             sources_.pop_back();
             is_stale_ = true;
         }
+        // From a bound of 2 on, a table of terraces beats every value with a coarse quantiser.
         if (!std::exchange(is_decided_, true))
-            is_dense_ = !sparse_table_pays(source, sources_, tolerance);
+            is_dense_ = tolerance.bound(0, sources_[sources_.size() / 2]) < 2 &&
+                        !sparse_table_pays(source, sources_, tolerance);
     }
     if (is_dense_)
         return has_values ? fill_range(range.low, range.high, tolerance, table) : std::vector<uint16_t>{};
@@ -74,14 +77,14 @@ std::vector<uint16_t> IndexMap::fill_range(int low, int high, const Tolerance& t
     high = std::max(std::min(high + tolerance.bound(loosest, high), tolerance.max_code), high);
     const std::vector<uint16_t>& known = table.values();
     std::vector<uint16_t> added;
-    const auto add = [&](int first, int last) {
-        for (int value = first; value <= last; ++value)
-            if (value != tolerance.hole)
-                added.push_back(static_cast<uint16_t>(value));
-    };
-    add(low, known.empty() ? high : known.front() - 1);
-    if (!known.empty())
-        add(known.back() + 1, high);
+    if (!known.empty()) {
+        low = std::min<int>(low, known.front());
+        high = std::max<int>(high, known.back());
+    }
+    const bool spans_hole = low <= tolerance.hole && tolerance.hole <= high;
+    if (static_cast<int>(known.size()) + spans_hole <= high - low)
+        std::ranges::set_difference(std::views::iota(low, high + 1), known, std::back_inserter(added));
+    std::erase(added, tolerance.hole);
     is_stale_ |= !added.empty();
     return added;
 }
@@ -101,13 +104,16 @@ std::vector<uint16_t> IndexMap::cover(const Tolerance& tolerance, const ValueTab
                                 (!added.empty() && added.back() >= value - bound);
         if (is_covered)
             continue;
-        // One entry stands for as many of the following values as their bounds allow.
+        // One entry stands for the following values too, which turns slopes into terraces with cheap contours. Where
+        // values are many it takes fewer than it could: then most have a choice of two entries, and noise moves none.
         int low = value - bound;
         int high = value + bound;
         int last = value;
         for (size_t later = index + 1; later < sources_.size(); ++later) {
             const int later_bound = tolerance.bound(0, sources_[later]);
-            if (sources_[later] - later_bound > high || sources_[later] - value > 2 * bound)
+            const bool is_wide_enough =
+                5 * (sources_[later] - value) > 6 * bound && later - index > std::min<size_t>(bound, 3);
+            if (sources_[later] - later_bound > high || sources_[later] - value > 2 * bound || is_wide_enough)
                 break;
             last = sources_[later];
             low = std::max(low, last - later_bound);

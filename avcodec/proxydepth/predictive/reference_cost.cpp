@@ -13,14 +13,15 @@ int reference_cost(const BlockIndices& reference, const BandTargets& targets, in
         for (int row = 0; row < band_rows; ++row) {
             const int16_t low = targets.low[step][row];
             const int16_t index = reference[step][row];
-            const auto miss =
-                static_cast<int16_t>(low + (static_cast<uint16_t>(targets.high[step][row] - low) >> 1) - index);
+            const auto over = static_cast<int16_t>(index - low);
+            const auto beyond = static_cast<int16_t>(index - targets.high[step][row]);
+            const auto miss = static_cast<int16_t>(std::min<int16_t>(over, 0) + std::max<int16_t>(beyond, 0));
             const auto change = static_cast<int16_t>(miss - west[row]);
             const auto size = [&](int16_t value) {
                 return std::min(std::max<int16_t>(std::max<int16_t>(value, -cap), std::min<int16_t>(-value, cap)), cap);
             };
             const int16_t rough = step == 0 ? 0 : size(change);
-            roughness[row] += low != 0 ? (index != 0 ? rough + (size(miss >> 1)) : cap) : 0;
+            roughness[row] += low != 0 ? (index != 0 ? rough + size(miss) : cap) : 0;
             mismatches[row] += (low == 0) != (index == 0);
             west[row] = miss;
         }

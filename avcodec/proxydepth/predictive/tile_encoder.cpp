@@ -141,9 +141,8 @@ TileEncoder::Saving TileEncoder::choose_reference(PlaneView<const uint16_t> sour
             references_(block, band) = reference;
         }
     }
-    // Pixels decoded with an error are worse neighbours than the source's that spatial_cost() sees.
-    const int rival = std::min(unguided, spatial_cost(wanted, plan.quantiser) * (plan.quantiser > 1 ? 5 : 2) / 2);
-    constexpr int cost_of_saying_which = 30;
+    const int rival = std::min(unguided, spatial_cost(wanted, plan.quantiser));
+    constexpr int cost_of_saying_which = 10;
     return {rival, std::max(rival - best, 0) - cost_of_saying_which};
 }
 
@@ -158,7 +157,7 @@ bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tole
             total = {total.unguided + saving.unguided, total.saved + saving.saved};
         }
     // The costs are guesses, so a small saving is as likely a loss.
-    return total.saved * 12 > total.unguided;
+    return total.saved * 10 > total.unguided;
 }
 
 void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,

@@ -101,4 +101,20 @@ void TileState::grow_table(Coder& coder, std::vector<uint16_t> added)
 template void TileState::grow_table(RangeEncoder&, std::vector<uint16_t>);
 template void TileState::grow_table(RangeDecoder&, std::vector<uint16_t>);
 
+BlockIndices last_indices(const TileState& tile, int band, int block)
+{
+    BlockIndices indices{};
+    for (int step = 0; step < block_steps && tile.block_memory(block, band).has_history; ++step) {
+        const int16_t* last = tile.history.column(band, block * block_steps + step);
+        std::copy_n(last, band_rows, indices[step].begin());
+        if (tile.effort == Effort::fast)
+            continue;
+        const int16_t* info = last + static_cast<int>(Past::info) * column_height;
+#pragma GCC unroll 1
+        for (int row = 0; row < band_rows; ++row)
+            indices[step][row] = (info[row] & info_valid) ? indices[step][row] : 0;
+    }
+    return indices;
+}
+
 } // namespace dm::proxydepth

@@ -131,4 +131,31 @@ private:
     std::vector<uint16_t> new_indices_;
 };
 
+/// Indices for the pixels of a block, step by step.
+using BlockIndices = std::array<Lanes, block_steps>;
+
+/// The last frame's indices, with 0 for a hole.
+BlockIndices last_indices(const TileState& tile, int band, int block);
+
+/// Calls visit(x, y, index, info) for each valid pixel of the last frame. The fast preset has no info, and gives 0.
+template <class Visit>
+void for_each_last_pixel(const TileState& tile, const Visit& visit)
+{
+    const bool has_info = tile.effort != Effort::fast;
+    const int stride = tile.history.step_stride();
+    for (int band = 0; band < tile.grid.bands(); ++band)
+        for (int block = 0; block < tile.grid.blocks(); ++block) {
+            if (!tile.block_memory(block, band).has_history)
+                continue;
+            const int16_t* info =
+                tile.history.column(band, block * block_steps) + static_cast<int>(Past::info) * column_height;
+            const BlockIndices indices = last_indices(tile, band, block);
+            for (int row = 0; row < band_rows; ++row)
+                for (int step = 0; step < block_steps; ++step)
+                    if (indices[step][row] != 0)
+                        visit(block * block_steps + step - band_skew * row, band * band_rows + row, indices[step][row],
+                              has_info ? info[step * stride + row] : int16_t{0});
+        }
+}
+
 } // namespace dm::proxydepth

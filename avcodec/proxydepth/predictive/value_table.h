@@ -14,6 +14,17 @@ public:
     [[nodiscard]] const std::vector<uint16_t>& values() const { return values_; }
     [[nodiscard]] int first_index() const { return first_index_; }
 
+    /// The index of the nearest value, the larger of two as near. The table must not be empty.
+    [[nodiscard]] int index_near(int value) const
+    {
+        const int guess = std::clamp(value - values_.front(), 0, static_cast<int>(values_.size()) - 1);
+        if (values_[guess] == value)
+            return first_index_ + guess;
+        const auto above = std::lower_bound(values_.begin(), values_.end() - 1, value);
+        const bool below_is_nearer = above != values_.begin() && value - above[-1] < *above - value;
+        return first_index_ + static_cast<int>(above - values_.begin()) - below_is_nearer;
+    }
+
     /// Codes the values to add, which are sorted and new, and adds them. If that moves any index, it returns true
     /// and lists the new index of each old entry.
     template <class Coder>

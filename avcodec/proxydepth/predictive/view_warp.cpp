@@ -1,7 +1,5 @@
 #include "avcodec/proxydepth/predictive/view_warp.h"
 
-#include "avcodec/proxydepth/predictive/guide.h"
-
 namespace dm::proxydepth {
 namespace {
 
@@ -126,7 +124,7 @@ void ViewWarp::draw(const TileState& tile, int x, int y, PlaneView<uint16_t> tar
         if (pixel == 0 || (code < pixel) == grows_with_depth_)
             pixel = code;
     };
-    for_each_last_index(tile, [&](int tile_x, int tile_y, int16_t index) {
+    for_each_last_pixel(tile, [&](int tile_x, int tile_y, int16_t index, int16_t /*info*/) {
         if (const auto rank = static_cast<size_t>(static_cast<uint16_t>(index) - tile.table.first_index());
             rank < values.size())
             splat(tile_x, tile_y, rank);
