@@ -45,7 +45,16 @@ def test_each_preset(tmp_path, preset, bound):
     assert seen >= {*(f"token {token}" for token in range(16)), "raw low bits", "repeat block", "block emptied",
                     "block still empty", "escape from the centre", "escape from the other side",
                     "escape to the other side", "narrow" if preset == "slow" else "wide"}
-    assert bound == 0 or "quantiser changed" in seen
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_quantisers_differ_from_block_to_block(tmp_path, preset):
+    """The first frame is so near that the table takes every value. The others then have room for large steps."""
+    y, x = np.ogrid[:20, :64]
+    frames = 400 + 14 * x + y + np.random.default_rng(7).integers(-30, 31, (3, 20, 64))
+    frames[0] //= 8
+    seen, _ = features(encode(tmp_path, frames, "-preset", preset, "-rel_error", 0.01))
+    assert len([feature for feature in seen if feature.startswith("quantiser")]) >= 3
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -156,4 +165,5 @@ def test_the_proxy_as_the_guide(tmp_path, preset):
         frame[:, 30 + 4 * n:] += relief[2 * n:2 * n + 40, :34 - 4 * n] * (frame[:, 30 + 4 * n:] > 0)
     save_images(tmp_path / "depth", frames)
     ffmpeg("-i", capture, "-c:v", "proxydepth", "-preset", preset, "-slices", 2, tmp_path / "out.mkv")
-    assert features(tmp_path / "out.mkv", meshes=meshes)[0] >= {"reference 0", "reference 1", "reference 2"}
+    seen, _ = features(tmp_path / "out.mkv", meshes=meshes)
+    assert seen >= {"reference 0", "reference 1", "reference 2", "bend -1", "bend 1"}

@@ -1,11 +1,17 @@
 """docs/proxydepth-format-guide.md: the syntax, and the references that come from the proxy."""
 from bisect import bisect_left
+from copy import copy
 from itertools import product
 
-from .arithmetic import diff
+from .arithmetic import diff, dist, wrap
 from .predictors import NO_HISTORY, FastPixel
+from .projection import div
 
 MOVED, PROXY, OTHER_VIEW = 1, 2, 3
+
+
+def mix(a, b, sixteenths):
+    return (a * (16 - sixteenths) + b * sixteenths + 8) >> 4
 
 
 class Guide:
@@ -21,7 +27,10 @@ class Guide:
         self.tile = tile
         body_depth = tile.side.bits(16)
         self.cells = self.find_cells()
-        self.moved = self.move(body_depth) if self.motions and tile.table else {}
+        self.moved, self.carried = {}, {}
+        if self.motions and tile.table:
+            for cell, (_, triangle, code) in self.cells.items():
+                self.move_cell(*cell, code, *self.motions[triangle], body_depth)
         for band, number in product(range(tile.band_count), range(tile.block_count)):
             block, (west, north) = tile.blocks[band, number], tile.neighbours(band, number)
             context = west.reference + 4 * north.reference + 16 * block.reference + 64 * block.has_history
@@ -30,13 +39,15 @@ class Guide:
             if block.reference:
                 block.has_history = True
                 for at in self.inside(at for step in tile.steps(band, number) for at in step):
-                    self.replace(tile.history[at], self.given(block.reference, at))
+                    self.replace(at, block.reference)
 
     def inside(self, positions):
         return [(x, y) for x, y in positions if 0 <= x < self.tile.width and 0 <= y < self.tile.height]
 
     def index(self, code):
-        return self.tile.first + min(bisect_left(self.tile.table, code), len(self.tile.table) - 1)
+        table = self.tile.table
+        above = min(bisect_left(table, code), len(table) - 1)
+        return self.tile.first + min(above, max(above - 1, 0), key=lambda rank: abs(table[rank] - code))
 
     def offers(self, band, n):
         if not self.tile.table:
@@ -53,9 +64,12 @@ class Guide:
             return self.index(self.covered[at][1]) if at in self.covered else 0
         return self.index(self.warped[at]) if at in self.warped else 0
 
-    def replace(self, history, index):
+    def replace(self, at, reference):
+        history, index = self.tile.history[at], self.given(reference, at)
         if self.tile.pixel_type is FastPixel:
             history.last, history.was_valid = index, index != 0
+        elif reference == MOVED and at in self.carried and index:
+            self.tile.history[at] = self.carried[at]
         elif index != history.shown():
             history.noise = history.noise if history.last else 4
             history.mean = history.age = history.repeated = history.like_west = history.like_north = 0
@@ -84,26 +98,35 @@ class Guide:
     def shown(self, x, y):
         return self.tile.history.get((x, y), NO_HISTORY).shown()
 
-    def move(self, body_depth):
-        moved = {}
-        for (i, j), (_, triangle, code) in self.cells.items():
-            if not self.motions[triangle]:
-                continue
-            mx, my, code_change = self.motions[triangle]
-            ox, oy, earlier = (mx + 8) >> 4, (my + 8) >> 4, code - code_change
-            if -128 <= 128 * i + ox <= 16 * self.tile.width and -128 <= 128 * j + oy <= 16 * self.tile.height:
-                change = self.index(code) - self.index(earlier)
-                low, high = self.index(earlier - body_depth), self.index(earlier + body_depth)
-                for x, y in product(range(8 * i, 8 * i + 8), range(8 * j, 8 * j + 8)):
-                    moved[x, y] = self.move_pixel(x, y, ox, oy, change, low, high)
-        return moved
+    def smooth(self, x, y):
+        total, middle = 0, self.shown(x, y)
+        for i, j in ((1, 0), (-1, 1), (0, 1), (1, 1)):
+            bend = wrap(self.shown(x + i, y + j) + self.shown(x - i, y - j) - 2 * middle)
+            if abs(bend) <= 1 and dist(self.shown(x + i, y + j), middle) <= 7:
+                total += 7 * bend
+                self.tile.seen.add(f"bend {bend}")
+        return total
+
+    def move_cell(self, i, j, code, mx, my, code_change, body_depth):
+        tile, ox, oy = self.tile, (mx + 8) >> 4, (my + 8) >> 4
+        if not (-128 <= 128 * i + ox <= 16 * tile.width and -128 <= 128 * j + oy <= 16 * tile.height):
+            return
+        a, b = self.index(code - body_depth // 8 - 1), self.index(code + body_depth // 8 + 1)
+        change = div(64 * code_change * (b - a), max(tile.table[b - tile.first] - tile.table[a - tile.first], 1))
+        low, high = self.index(code - code_change - body_depth), self.index(code - code_change + body_depth)
+        for x, y in product(range(8 * i, 8 * i + 8), range(8 * j, 8 * j + 8)):
+            self.move_pixel(x, y, ox, oy, change, low, high)
 
     def move_pixel(self, x, y, ox, oy, change, low, high):
-        g = self.shown(x + ((ox + 8) >> 4), y + ((oy + 8) >> 4))
+        origin = x + ((ox + 8) >> 4), y + ((oy + 8) >> 4)
+        g = self.shown(*origin)
         if not low <= g <= high:
-            return g if low <= self.shown(x, y) <= high else self.shown(x, y)
-        limit = min((high - low) // 16 + 1, 255)
-        D = [diff(self.shown(x + (ox >> 4) + i, y + (oy >> 4) + j), g) for j in (0, 1) for i in (0, 1)]
-        D = [d if abs(d) <= limit else 0 for d in D]
-        H = [(D[k] * (16 - (ox & 15)) + D[k + 1] * (ox & 15)) >> 1 for k in (0, 2)]
-        return (g + change + ((H[0] * (16 - (oy & 15)) + H[1] * (oy & 15) + 64) >> 7)) & 65535
+            self.moved[x, y] = g if low <= self.shown(x, y) <= high else self.shown(x, y)
+            return
+        limit = min((high - low) // 16 + 1, 31)
+        corners = [(x + (ox >> 4) + i, y + (oy >> 4) + j) for j in (0, 1) for i in (0, 1)]
+        D = [64 * diff(self.shown(*p), g) + self.smooth(*p) if dist(self.shown(*p), g) <= limit else 0 for p in corners]
+        fine = mix(mix(*D[:2], ox & 15), mix(*D[2:], ox & 15), oy & 15) + change + 32
+        history = self.carried[x, y] = copy(self.tile.history[origin])
+        history.last = self.moved[x, y] = (g + (fine >> 6)) & 65535
+        history.age, history.mean = 0, (fine & 63) - 32

@@ -154,10 +154,10 @@ class Tile:
         if self.side.flag("same", (block.quantiser != 0) + 2 * (expected == self.last_quantiser) + 4 * (expected == 1)):
             block.quantiser = expected
         else:
-            self.seen.add("quantiser changed")
             block.quantiser = self.last_quantiser + self.side.signed("quantiser_change")
         require(1 <= block.quantiser <= 32767, "a quantiser is out of range")
         self.last_quantiser = block.quantiser
+        self.seen.add(f"quantiser {block.quantiser}")
 
     def decode_block(self, band, number):
         block = self.blocks[band, number]
