@@ -35,7 +35,7 @@ std::vector<const Plane<Yuv>*> key_pictures(std::span<const Plane<Yuv>* const> p
         const auto goal = static_cast<int>(travelled.back() * key / (most_keys - 1));
         keys.push_back(pictures[std::ranges::lower_bound(travelled, goal) - travelled.begin()]);
     }
-    keys.erase(std::ranges::unique(keys).begin(), keys.end());
+    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
     return keys;
 }
 

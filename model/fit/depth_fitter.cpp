@@ -23,7 +23,8 @@ DepthFitter::~DepthFitter() = default;
 
 Result DepthFitter::fit(const DepthFrame& frame, const MaskFrame* mask, float elapsed)
 {
-    auto& [scene, tracker] = *state_;
+    DepthScene& scene = state_->scene;
+    Tracker& tracker = state_->tracker;
     scene.load(frame, mask, elapsed);
     tracker.predict(elapsed);
     tracker.follow(scene);

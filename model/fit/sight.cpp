@@ -73,7 +73,7 @@ Trespass Sight::measure(const Vec3& point, const Vec3& image) const
     const int x = pixel_of(image.x());
     const int y = pixel_of(image.y());
     const float certainty = clear(x, y) == infinity ? void_certainty : 1;
-    const Trespass along_ray{std::min(clear(x, y) - image.z(), 1.0F), (point - lens.center()).normalized(), certainty};
+    Trespass along_ray{std::min(clear(x, y) - image.z(), 1.0F), (point - lens.center()).normalized(), certainty};
     if (silhouette(x, y) || nearest_.box().width == 0)
         return along_ray;
 

@@ -138,8 +138,10 @@ def measure_clips(bench: Bench) -> None:
     drawn = {"fall": frames_of(bench, "fall", mask, "gray", 640 * 480) > 127,
              "balance4": frames_of(bench, "balance4", mask + small, "gray", 270 * 480) > 127}
     # The person never leaves, so the room is each pixel's median over the frames in which the proxy is elsewhere.
-    hidden = np.ma.masked_array(colors[::3], np.repeat(drawn["balance4"][::3, :, None], 3, 2))
-    balance = np.abs(colors - np.ma.median(hidden, axis=0).filled(-255).astype(np.int32)).max(axis=2) > 30
+    covered = drawn["balance4"][::3, :, None]
+    ordered = np.sort(np.where(covered, 999, colors[::3]), axis=0)
+    room = np.take_along_axis(ordered, (~covered).sum(axis=0, keepdims=True) // 2, axis=0)
+    balance = np.abs(colors - room).max(axis=2) > 30
     rows = []
     for clip, foreground in (("fall", fall), ("balance4", balance)):
         scores = [overlap(a, b) for a, b in zip(drawn[clip], foreground) if a.any()]
