@@ -181,7 +181,7 @@ int dm_filter_run(AVFilterContext* context, AVFrame* const* inputs, const AVFram
     int status = frames ? 0 : AVERROR(ENOMEM);
     for (unsigned i = 0; i < context->nb_inputs && status >= 0; i++) {
         const AVFilterLink* link = context->inputs[i];
-        frames[i] = dm_frame(inputs[i], link->time_base);
+        frames[i] = dm_frame(inputs[i], glue->sync.in ? glue->sync.time_base : link->time_base);
         if (inputs[i] &&
             (inputs[i]->width != link->w || inputs[i]->height != link->h || inputs[i]->format != link->format)) {
             av_log(context, AV_LOG_ERROR, "input %u changed its size or format in mid-stream\n", i);

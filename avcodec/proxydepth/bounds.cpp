@@ -73,6 +73,8 @@ int Bounds::option_bound(const Inputs& inputs, int value) const
     if (options_.disparity_error > 0) {
         const double change = options_.disparity_error / (inputs.focal_length * options_.baseline);
         limit_to(distance / (1 + change * distance));
+        if (change * distance < 1)
+            limit_to(distance / (1 - change * distance));
     }
     return static_cast<int>(bound);
 }

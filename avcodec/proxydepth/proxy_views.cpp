@@ -8,6 +8,10 @@ bool ProxyViews::set_scene(const Scene& scene, const Rig& rig, int bit_depth, bo
     std::swap(surface_, earlier_surface_);
     models_.update(scene.model);
     surface_.assign(models_, Pose::from_side_data(scene.pose));
+    if (rig.views.size() * (surface_.triangles.size() + surface_.vertices.size()) > max_drawn_elements)
+        fail_data("a proxy of ", surface_.triangles.size(), " triangles and ", surface_.vertices.size(),
+                  " vertices in ", rig.views.size(), " views is over the limit of ", max_drawn_elements,
+                  " in all: use a simpler mesh, or -proxy off");
     encoding_.emplace(rig.depth, bit_depth);
     slots_.resize(rig.views.size());
     for (size_t index = 0; index < slots_.size(); ++index)

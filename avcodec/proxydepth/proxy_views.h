@@ -24,6 +24,9 @@ public:
     const ProxyView& draw(size_t view);
 
 private:
+    /// Views times triangles and vertices, which the memory grows with whatever the frame's size.
+    static constexpr size_t max_drawn_elements = size_t{1} << 23;
+
     struct Slot {
         ProxyView drawn;
         View view;

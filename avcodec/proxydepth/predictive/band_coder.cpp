@@ -218,7 +218,7 @@ HWY_INLINE void code_block(TileState& tile, const Cursor<effort>& start, const L
 }
 
 template <Effort effort, class Role>
-HWY_FLATTEN void code_band(TileState& tile, int band, Role role)
+HWY_FLATTEN void code_band(TileState& tile, int band, Role&& role)
 {
     Lanes row_widths{};
     std::fill_n(row_widths.begin(), tile.grid.rows(band), static_cast<int16_t>(tile.grid.size.width));

@@ -30,7 +30,7 @@ private:
     TileState tile_;
     uint16_t hole_;
     size_t sample_bytes_;
-    /// Each index's value XOR the hole, so that index 0, and any index of a damaged stream, is a hole.
+    /// Each index's value XOR the hole, so that index 0 is a hole. It has room for any index of a damaged stream.
     ZeroedArray<uint16_t> values_{size_t{1} << 16};
     Plane<uint16_t> rows_;
     RansReader tokens_;

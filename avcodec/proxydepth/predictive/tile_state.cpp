@@ -82,7 +82,7 @@ void TileState::grow_table(Coder& coder, std::vector<uint16_t> added)
     const int old_first = table.first_index();
     if (!table.grow(coder, std::move(added), new_indices_))
         return;
-    // The last entry is 0, for the index 0 and for any index that a damaged stream put outside the table.
+    // The last entry is 0, for the index 0 and for any other outside the table.
     const auto outside = static_cast<uint16_t>(new_indices_.size());
     new_indices_.push_back(0);
     const uint16_t* const moved = new_indices_.data();

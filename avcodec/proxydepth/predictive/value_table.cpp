@@ -37,11 +37,11 @@ bool ValueTable::grow(Coder& coder, std::vector<uint16_t> added, std::vector<uin
     code_values(coder, added);
     if (added.empty())
         return false;
-    std::vector<uint16_t> old(values_.size() + added.size());
-    std::ranges::merge(values_, added, old.begin());
-    std::swap(old, values_);
-    if (std::ranges::adjacent_find(values_) != values_.end())
+    std::vector<uint16_t> merged(values_.size() + added.size());
+    std::ranges::merge(values_, added, merged.begin());
+    if (std::ranges::adjacent_find(merged) != merged.end())
         fail_data("a value table holds a value twice");
+    const std::vector<uint16_t> old = std::exchange(values_, std::move(merged));
 
     // Old indices stay where they are if the table only grew at its ends and is still about centred.
     const int size = static_cast<int>(values_.size());

@@ -49,11 +49,15 @@ ViewWarp::ViewWarp(const View& source, const View& target, const DepthEncoding& 
 
 int ViewWarp::find_source(const Rig& rig, int target)
 {
+    const auto area = [](const Rect& rect) { return int64_t{rect.width} * rect.height; };
     int best = -1;
     int64_t best_likeness = 0;
     const std::optional<Camera>& wanted = rig.views[target].camera;
     for (int index = 0; index < target && wanted && rig.depth.mapping != DM_DEPTH_INVERSE_WORLD_Z; ++index) {
         const std::optional<Camera>& camera = rig.views[index].camera;
+        // The work grows with the source, so it must stay in proportion to the target.
+        if (area(rig.views[index].rect) > 16 * area(rig.views[target].rect))
+            continue;
         int64_t likeness = 0;
         for (int entry = 6; entry < 9 && camera; ++entry)
             likeness += to_fixed(camera->R[entry], 20, 1 << 20) * to_fixed(wanted->R[entry], 20, 1 << 20);

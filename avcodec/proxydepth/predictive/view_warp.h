@@ -21,7 +21,7 @@ public:
     static int find_source(const Rig& rig, int target);
 
 private:
-    /// Where the ray of a pixel is at ray_depth.
+    /// Where the ray of a pixel is at a depth of 2 to the ray_depth_bits.
     using Ray = std::array<int32_t, 2>;
     static constexpr int ray_depth_bits = 18;
     static constexpr int ray_spacing = 8;

@@ -11,7 +11,8 @@ def find_source(rig, view):
 
     if not view.camera or rig.mapping == 2:
         return None
-    earlier = [other for other in rig.views[:rig.views.index(view)] if other.camera and likeness(other) > 0]
+    earlier = [other for other in rig.views[:rig.views.index(view)]
+               if other.camera and likeness(other) > 0 and other.width * other.height <= 16 * view.width * view.height]
     return max(earlier, key=likeness, default=None)
 
 

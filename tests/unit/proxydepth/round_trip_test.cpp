@@ -1,4 +1,5 @@
 #include "avcodec/common/chunk.h"
+#include "avcodec/proxydepth/predictive/value_table.h"
 #include "tests/unit/proxydepth/depth_stream.h"
 
 #include <gtest/gtest.h>
@@ -71,6 +72,38 @@ TEST(ProxyDepth, RandomBoundsHoldAndInvalidValuesStayExact)
         };
         ASSERT_TRUE(holds_bound(clip, decode_depth(encode_depth(clip, settings)), rig.depth, bound)) << "seed " << seed;
     }
+}
+
+TEST(ProxyDepth, TheDisparityBoundHoldsOnReshapedDepth)
+{
+    std::mt19937 random(3);
+    Depth depth({64, 64});
+    for (uint16_t& code : depth)
+        code = static_cast<uint16_t>(1 + random() % 2000);
+    Rig rig = Rig::single_view(depth.size());
+    rig.views[0].camera = Camera{.size = depth.size(), .K = {500, 0, 32, 0, 500, 32, 0, 0, 1}};
+    rig.depth = {DM_DEPTH_INVERSE_Z, 0.001, 0.5, 12, {0}, {1, 0, false}};
+    DepthSettings settings{depth_options()};
+    settings.options.disparity_error = 1;
+    settings.options.baseline = 0.1;
+    settings.rig = rig.to_side_data();
+    const Depth decoded = decode_depth(encode_depth({depth}, settings))[0];
+    const auto disparity = [&](int code) { return 50 / rig.depth.distance(code, 65535); };
+    const auto bound = [&](int x, int y, int source) {
+        return std::abs(disparity(decoded(x, y)) - disparity(source)) <= 1 ? 65535 : 0;
+    };
+    EXPECT_TRUE(holds_bound({depth}, {decoded}, rig.depth, bound));
+    EXPECT_FALSE(decoded == depth);
+}
+
+TEST(ProxyDepth, ARefusedTableStaysAsItWas)
+{
+    proxydepth::ValueTable table;
+    RangeEncoder coder;
+    std::vector<uint16_t> moved;
+    table.grow(coder, {5, 9}, moved);
+    EXPECT_THROW(table.grow(coder, {1, 9}, moved), Error);
+    EXPECT_EQ(table.values(), (std::vector<uint16_t>{5, 9}));
 }
 
 TEST(ProxyDepth, RegionsTightenAndLoosenTheBound)
