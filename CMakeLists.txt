@@ -40,6 +40,7 @@ target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)
 
 if(DEPTHMOVIE_FFMPEG)
     include(cmake/ffmpeg.cmake)
+    include(cmake/install.cmake)
 endif()
 if(DEPTHMOVIE_TESTS)
     enable_testing()
