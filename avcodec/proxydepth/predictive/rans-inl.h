@@ -23,22 +23,23 @@ struct ChanceRows {
     }
 };
 
-/// The edges on both sides of each row's token.
-struct alignas(32) EdgePairs : std::array<int16_t, 2 * band_rows> {
-    HWY_INLINE void set(int row, const int16_t* edge) { std::memcpy(data() + 2 * row, edge, 2 * sizeof(int16_t)); }
-
-    /// Rows outside the tile get no share.
-    HWY_INLINE void to_shares(const Inside& inside, StepShares& shares) const
-    {
-        for_each_part([&](int part, int lane) HWY_ATTR {
-            V before;
-            V last;
-            hn::LoadInterleaved2(D(), data() + 2 * lane, before, last);
-            store(IfThenElseZero(inside.parts[part], before + all(1)), shares.start, lane);
-            store(IfThenElseZero(inside.parts[part], And(last - before, all(chance_total - 1))), shares.width, lane);
-        });
-    }
+/// One symbol for each row of a step, as its slots. A width of 0 means that the row has none.
+struct StepShares {
+    Lanes start;
+    Lanes width;
 };
+
+/// Rows outside the tile get no share.
+HWY_INLINE void to_shares(const EdgePairs& pairs, const Inside& inside, StepShares& shares)
+{
+    for_each_part([&](int part, int lane) HWY_ATTR {
+        V before;
+        V last;
+        hn::LoadInterleaved2(D(), &pairs.edges[2 * lane], before, last);
+        store(before + all(1), shares.start, lane);
+        store(IfThenElseZero(inside.parts[part], And(last - before, all(chance_total - 1))), shares.width, lane);
+    });
+}
 
 /// One more than the token whose slots hold `slot`.
 HWY_INLINE size_t count_edges_below(const int16_t* edges, int16_t slot)
@@ -143,7 +144,7 @@ HWY_INLINE void read_tokens(RansReader& reader, const ChanceRows& chances, const
     keep_in_memory(pairs);
     for_each_part([&](int /*part*/, int lane) HWY_ATTR { store(load(tokens, lane) - all(1), tokens, lane); });
     StepShares shares;
-    pairs.to_shares(inside, shares);
+    to_shares(pairs, inside, shares);
     advance_wide(reader, shares);
 }
 
@@ -154,22 +155,25 @@ HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const I
                       HWY_ATTR { store(load(chances.starts, lane) + load(tokens, lane), entries, lane); });
     keep_in_memory(entries);
     const ChanceRows at_tokens{chances.table, entries};
-    EdgePairs pairs;
+    EdgePairs& pairs = list.emplace_back();
 #pragma GCC unroll 16
     for (int row = 0; row < band_rows; ++row) {
         pairs.set(row, at_tokens.edges(row));
         keep_in_memory(pairs);
     }
-    pairs.to_shares(inside, list.emplace_back());
+    static constexpr std::array<int16_t, 2> no_symbol{-1, -1};
+    for (unsigned outside = ~inside.rows & 0xffff; outside != 0; outside &= outside - 1)
+        pairs.set(std::countr_zero(outside), no_symbol.data());
 }
 
 /// Raw numbers are symbols with equal shares: a row with a width w has one of chance_total / w values.
 HWY_INLINE void write_raw(ShareList& list, const Lanes& raw, const Lanes& widths)
 {
-    StepShares& shares = list.emplace_back();
-    shares.width = widths;
-    for_each_part([&](int /*part*/, int lane)
-                      HWY_ATTR { store(times(load(raw, lane), load(widths, lane)), shares.start, lane); });
+    EdgePairs& pairs = list.emplace_back();
+    for_each_part([&](int /*part*/, int lane) HWY_ATTR {
+        const V before = times(load(raw, lane), load(widths, lane)) - all(1);
+        hn::StoreInterleaved2(before, before + load(widths, lane), D(), &pairs.edges[2 * lane]);
+    });
 }
 
 /// `ranges` is chance_total / width. Rows with no width get 0.

@@ -39,28 +39,27 @@ HWY_INLINE size_t spill(States states, Mask keeps, uint16_t* words)
 }
 
 /// Puts the steps' symbols on the states, last step first, and appends the words that spill.
-uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* states, uint16_t* words)
+uint16_t* push_steps(const EdgePairs* first, const EdgePairs* end, uint32_t* states, uint16_t* words)
 {
     const hn::CappedTag<uint32_t, 8> d;
     const hn::RebindToSigned<decltype(d)> signed_d;
     const hn::RebindToFloat<decltype(d)> float_d;
-    const hn::Rebind<uint16_t, decltype(d)> word_d;
-    const auto widen = [&](const Lanes& from, size_t lane) HWY_ATTR {
-        return hn::PromoteTo(d, hn::Load(word_d, reinterpret_cast<const uint16_t*>(from.data()) + lane));
-    };
     const auto as_signed = [&](auto value) HWY_ATTR { return hn::BitCast(signed_d, value); };
     const auto below = [&](auto a, auto b) HWY_ATTR { return hn::RebindMask(d, as_signed(a) < as_signed(b)); };
     const auto total = hn::Set(d, chance_total);
+    const auto one = hn::Set(d, 1);
     // In registers, as each step waits for the one before.
     std::array<hn::Vec<decltype(d)>, band_rows / hn::MaxLanes(d)> parts;
     for (size_t part = 0; part < parts.size(); ++part)
         parts[part] = hn::Load(d, states + part * hn::Lanes(d));
     while (end != first) {
-        const StepShares& step = *--end;
+        const EdgePairs& step = *--end;
         for (size_t part = 0; part < parts.size(); ++part) {
             const size_t lane = part * hn::Lanes(d);
-            const auto given = widen(step.width, lane);
-            const auto width = hn::IfThenElse(given == hn::Zero(d), total, given);
+            const auto pair = hn::Load(d, reinterpret_cast<const uint32_t*>(step.edges.data()) + lane);
+            const auto start = hn::And(pair + one, total - one);
+            // No symbol is a symbol of every slot.
+            const auto width = hn::And(hn::ShiftRight<16>(pair) - start, total - one) + one;
             auto& state = parts[part];
             const auto keeps = below(hn::ShiftRight<32 - chance_bits>(state), width);
             words += spill(state, keeps, words);
@@ -72,7 +71,7 @@ uint16_t* push_steps(const StepShares* first, const StepShares* end, uint32_t* s
             const auto estimate = hn::BitCast(d, hn::ConvertTo(signed_d, half * inverse));
             const auto rest = state - estimate * width;
             const auto slack = total - width;
-            state = hn::ShiftLeft<chance_bits>(estimate) + rest + widen(step.start, lane) +
+            state = hn::ShiftLeft<chance_bits>(estimate) + rest + start +
                     hn::IfThenZeroElse(below(rest, width), slack) +
                     hn::IfThenZeroElse(below(rest, width + width), slack);
         }
@@ -114,14 +113,15 @@ void encode_narrow_rans(const ShareList& steps, Bytes& out)
     uint32_t state = rans_floor;
     for (auto step = steps.rbegin(); step != steps.rend(); ++step)
         for (int row = band_rows - 1; row >= 0; --row) {
-            const uint32_t width = step->width[row];
+            const int before = step->edges[2 * row];
+            const uint32_t width = (step->edges[2 * row + 1] - before) & (chance_total - 1);
             if (width == 0)
                 continue;
             if (state >> (32 - chance_bits) >= width) {
                 writer.fixed(static_cast<uint16_t>(state));
                 state >>= 16;
             }
-            state += state / width * (chance_total - width) + step->start[row];
+            state += state / width * (chance_total - width) + (before + 1);
         }
     if (!steps.empty())
         writer.fixed(state);

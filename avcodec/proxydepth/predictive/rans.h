@@ -9,14 +9,18 @@ namespace dm::proxydepth {
 
 inline constexpr uint32_t rans_floor = 1U << 16;
 
-/// One symbol for each row of a step, as its slots. A width of 0 means that the row has none.
-struct StepShares {
-    Lanes start;
-    Lanes width;
+/// One symbol for each row of a step: the last slot before its own, then its own last one, as TokenEdges has them.
+/// A row with the same number twice has no symbol.
+struct alignas(32) EdgePairs {
+    EdgePairs() {} // NOLINT: every user fills it whole, and clearing it first is a cost on every step
+
+    void set(int row, const int16_t* edge) { std::memcpy(&edges[2 * row], edge, 2 * sizeof(int16_t)); }
+
+    std::array<int16_t, size_t{2} * band_rows> edges;
 };
 
 /// rANS runs backwards, so the shares of a whole tile are collected first.
-using ShareList = std::vector<StepShares>;
+using ShareList = std::vector<EdgePairs>;
 
 /// Each appends the stream, or nothing for no shares.
 void encode_wide_rans(const ShareList& steps, Bytes& out);

@@ -92,7 +92,7 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
     const int frames_served = schedule_.next(source, tolerance.hole, frame_ == 0);
     if (frames_served == 0)
         return sent;
-    const int thinning = std::max(mask_.count() / (is_slow ? 16000 : 8000), 1);
+    const int thinning = std::max(mask_.count() / (is_slow ? 16000 : tile_.effort == Effort::medium ? 6000 : 3000), 1);
     const int band_stride = std::clamp(std::min(thinning / 2, tile_.grid.bands() / 3), 1, 16);
     const int step_stride = std::min(thinning / band_stride, 7);
 
