@@ -1,7 +1,8 @@
 # Installs the programs and the libraries into a prefix of their own, and defines the .deb and the tarball.
 
 set(own_prefix /opt/depthmovie)
-if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
+# In CMake's default prefix, these libraries and headers would hide the system's FFmpeg from every compiler.
+if(CMAKE_INSTALL_PREFIX STREQUAL "/usr/local")
     set_property(CACHE CMAKE_INSTALL_PREFIX PROPERTY VALUE ${own_prefix})
 endif()
 

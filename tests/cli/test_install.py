@@ -21,7 +21,7 @@ def output(*command, **environment):
 
 
 def install(prefix, links):
-    """As `cmake --install`, but it keeps the build's record of a real installation."""
+    """As `cmake --install`, but it leaves the build's install_manifest.txt alone."""
     output("cmake", f"-DCMAKE_INSTALL_PREFIX={prefix}", "-DCMAKE_INSTALL_COMPONENT=Unspecified",
            "-P", BIN.parent / "cmake_install.cmake", DEPTHMOVIE_LINKS=links)
 
@@ -112,8 +112,9 @@ def test_the_python_example(on_path, tmp_path):
 
 
 def test_the_deb_and_the_tarball(tmp_path):
-    output("cpack", "--config", BIN.parent / "CPackConfig.cmake", "-B", tmp_path)
-    (deb,), (tarball,) = tmp_path.glob("*.deb"), tmp_path.glob("*.tar.gz")
+    # The same tarball in zstd, because gzip would take longer than all the rest.
+    output("cpack", "--config", BIN.parent / "CPackConfig.cmake", "-G", "DEB;TZST", "-B", tmp_path)
+    (deb,), (tarball,) = tmp_path.glob("*.deb"), tmp_path.glob("*.tar.zst")
     depends = output("dpkg-deb", "--field", deb, "Depends")
     assert all(name in depends for name in ("libc6", "libx264", "libassimp", "libhwy", "libsdl2"))
     assert "libav" not in depends
@@ -122,8 +123,8 @@ def test_the_deb_and_the_tarball(tmp_path):
     outside = [path for path in root.rglob("*") if not path.is_dir() and root / "opt/depthmovie" not in path.parents]
     assert {str(path.relative_to(root)): os.readlink(path) for path in outside} == {
         f"usr/bin/{name}": f"/opt/depthmovie/bin/{name}" for name in PROGRAMS}
-    output("tar", "-C", tmp_path, "-xf", tarball)
-    for unpacked in (root / "opt/depthmovie", tmp_path / tarball.name.removesuffix(".tar.gz")):
+    output("cmake", "-E", "chdir", tmp_path, "cmake", "-E", "tar", "xf", tarball)
+    for unpacked in (root / "opt/depthmovie", tmp_path / tarball.name.removesuffix(".tar.zst")):
         assert "proxydepth" in output(unpacked / "bin/dm-ffmpeg", "-encoders")
         assert {"h264dec.o", "decoder_glue.c.o"} <= set(output("ar", "t", unpacked / "lib/libavcodec.a").split())
         assert (unpacked / "include/depthmovie/side_data.h").is_file()
