@@ -35,7 +35,12 @@ public:
             if (chunk.type != chunk_sequence && chunk.type != chunk_picture && !scene_.read(chunk))
                 skip_unknown_chunk(chunk);
         const Rig rig = coded_rig();
-        picture_->decode({is_key, scene_.scene(), rig}, payload, make_sink(rig, is_key, output));
+        const PictureSink sink = make_sink(rig, is_key, output);
+        if (output.discards()) {
+            flush();
+            return;
+        }
+        picture_->decode({is_key, scene_.scene(), rig}, payload, sink);
         last_checksum_ = picture->checksum;
         is_waiting_ = false;
     }

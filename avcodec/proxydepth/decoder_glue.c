@@ -27,5 +27,6 @@ const FFCodec ff_proxydepth_decoder = {
     .p.priv_class = &decoder_class,
     .priv_data_size = sizeof(ProxyDepthDecoderContext),
     .init = init,
+    .caps_internal = FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
     DM_DECODER,
 };
