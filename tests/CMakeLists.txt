@@ -40,3 +40,11 @@ if(DEPTHMOVIE_FFMPEG)
                              ENVIRONMENT "DEPTHMOVIE_BIN=${PROJECT_BINARY_DIR}/bin;DEPTHMOVIE_DATA=${DEPTHMOVIE_DATA}")
     endforeach()
 endif()
+
+# Each fuzz/<name>.cpp is a libFuzzer target, fuzz_<name>. Only scripts/fuzz, which builds with clang, can link it.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
+foreach(source IN LISTS fuzz_sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${source})
+    target_link_libraries(fuzz_${name} PRIVATE dm_test_support -fsanitize=fuzzer)
+endforeach()

@@ -47,7 +47,7 @@ def head_position(time: float, duration: float) -> tuple[float, float]:
     return 15 + math.sin(2 * time) + 50 * away, 0.5 * math.sin(3 * time) + 4 * away
 
 
-class Session:
+class Viewing:
     """The uncoded studio, and the viewer's path."""
 
     def __init__(self, bench: Bench) -> None:
@@ -88,42 +88,42 @@ class Session:
                       [psnr(*pair) for pair in zip(self.render(movie), self.reference)])
 
 
-def qp_map_share(session: Session, options: str) -> float:
+def qp_map_share(viewing: Viewing, options: str) -> float:
     """The percentage of a CAVLC stream that goes into changes of QP, where a decoder's log allows an exact count."""
-    movie, = session.code(options, [26], "-coder", "cavlc")
-    log = session.bench.ffmpeg("-v", "debug", "-threads", 1, "-debug", "qp", "-i", movie, "-f", "null", "-").stderr
+    movie, = viewing.code(options, [26], "-coder", "cavlc")
+    log = viewing.bench.ffmpeg("-v", "debug", "-threads", 1, "-debug", "qp", "-i", movie, "-f", "null", "-").stderr
     bits = 0
     # Probing decodes the first frames twice.
-    for frame in log.split("New frame")[1:][-session.frames:]:
-        rows = re.findall(r"\] +\d+ ((?:[ \d]\d){%d})$" % (3 * session.width // 16), frame, re.MULTILINE)
+    for frame in log.split("New frame")[1:][-viewing.frames:]:
+        rows = re.findall(r"\] +\d+ ((?:[ \d]\d){%d})$" % (3 * viewing.width // 16), frame, re.MULTILINE)
         qps = [int(row[column:column + 2]) for row in rows for column in range(0, len(row), 2)]
-        if len(rows) != 3 * session.height // 16:
+        if len(rows) != 3 * viewing.height // 16:
             return math.nan
         for before, after in zip(qps, qps[1:]):
             change = (after - before + 26) % 52 - 26
             bits += 2 * (abs(change).bit_length())  # the signed Exp-Golomb code, less the one bit of "no change"
-    return 100 * bits / (8 * session.bench.stream_bytes(movie))
+    return 100 * bits / (8 * viewing.bench.stream_bytes(movie))
 
 
-def speed_ratio(session: Session) -> float:
+def speed_ratio(viewing: Viewing) -> float:
     def cpu(*arguments: str | int | float | Path) -> float:
-        return session.bench.ffmpeg("-filter_complex_threads", 1, *arguments, "-f", "null", "-", repeat=2).cpu
+        return viewing.bench.ffmpeg("-filter_complex_threads", 1, *arguments, "-f", "null", "-", repeat=2).cpu
 
-    weighing = session.weighing(METHODS["constant velocity, 20 particles"])
+    weighing = viewing.weighing(METHODS["constant velocity, 20 particles"])
     ours = cpu(*weighing) - cpu(*weighing[:4], "-map", 0, "-map", 1)
-    theirs = cpu("-i", session.color, "-c:v", "libx264", "-preset", "medium", "-threads", 1) - cpu("-i", session.color)
-    session.bench.page.text(f"With 20 particles `viewweight` takes {1000 * ours / session.frames:.1f} ms of CPU time "
-                            f"a frame. x264 with `-preset medium` alone takes {1000 * theirs / session.frames:.1f} ms.")
+    theirs = cpu("-i", viewing.color, "-c:v", "libx264", "-preset", "medium", "-threads", 1) - cpu("-i", viewing.color)
+    viewing.bench.page.text(f"With 20 particles `viewweight` takes {1000 * ours / viewing.frames:.1f} ms of CPU time "
+                            f"a frame. x264 with `-preset medium` alone takes {1000 * theirs / viewing.frames:.1f} ms.")
     return ours / theirs
 
 
 def run(bench: Bench) -> None:
-    session = Session(bench)
+    viewing = Viewing(bench)
     results = {}
     for name, options in METHODS.items():
         bench.progress(name)
-        movies = session.code(options, [18, 26, 34] if options else [22, 30, 38])
-        results[name] = [session.judge(movie) for movie in movies]
+        movies = viewing.code(options, [18, 26, 34] if options else [22, 30, 38])
+        results[name] = [viewing.judge(movie) for movie in movies]
 
     curves = {name: [(result.bpp, mean(result.psnrs)) for result in runs] for name, runs in results.items()}
     quality, rate = curves[PLAIN][1][1], curves[TRUE][1][0]
@@ -134,7 +134,7 @@ def run(bench: Bench) -> None:
                  for name, runs in results.items()}
 
     page = bench.page
-    page.text(f"This run: {session.frames} frames of 8 views of {session.width}x{session.height}.")
+    page.text(f"This run: {viewing.frames} frames of 8 views of {viewing.width}x{viewing.height}.")
     page.table(["method", f"bits saved at {quality:.1f} dB, %", f"dB at {rate:.3f} bits a pixel",
                 "variance of PSNR there", "the paper's variance"],
                [(name, savings[name], interpolate(curves[name], rate, log_x=True), variances[name], paper)
@@ -149,7 +149,7 @@ def run(bench: Bench) -> None:
     page.text("The bits of `mb_qp_delta` beyond those of a constant QP, at base QP 26. They are counted in a CAVLC "
               "stream, where each has a code of its own.")
     page.table(["method", "% of the stream"],
-               [(name, qp_map_share(session, METHODS[name])) for name in (TRUE, "constant velocity, 20 particles")])
+               [(name, qp_map_share(viewing, METHODS[name])) for name in (TRUE, "constant velocity, 20 particles")])
 
     page.heading("Targets")
     page.targets([
@@ -157,4 +157,4 @@ def run(bench: Bench) -> None:
         *(Target(f"variance with 20 particles over that with one: {model}", 0.5,
                  variances[f"{model}, 20 particles"] / variances[model], at_most=True)
           for model in ("static", "constant velocity")),
-        Target("time with 20 particles over x264's", 1, speed_ratio(session), at_most=True)])
+        Target("time with 20 particles over x264's", 1, speed_ratio(viewing), at_most=True)])

@@ -1,9 +1,8 @@
-import hashlib
 
 import numpy as np
 import pytest
 
-from tools import ROOT, ffmpeg, ffprobe, refusal, side_data
+from tools import ffmpeg, ffprobe, refusal, side_data
 
 SIZE = "160x96"
 ROOM = f"testsrc2=size={SIZE}:rate=10,trim=end_frame=1,loop=-1:1,setpts=N/10/TB"
@@ -132,12 +131,3 @@ def test_refusals(tmp_path):
     depth = ["-f", "lavfi", "-i", "studiosrc=views=1:size=64x64", "-frames:v", 1]
     assert "use -c:v proxydepth" in refusal(*depth, "-c:v", "modelvideo", tmp_path / "depth.mkv")
     assert "-points" in refusal(*source(ROOM), "-c:v", "modelvideo", "-b:v", "100k", tmp_path / "rate.mkv")
-
-
-@pytest.mark.parametrize("name, digest", [("default", "bd256c2a7cf5e5ce188f0a5b2747470d"),
-                                          ("paper", "edfc45c64a16d1be400b0d38196486be")])
-@pytest.mark.parametrize("cpu", [[], ["-cpuflags", 0]])
-def test_stored_streams_decode_as_they_always_have(name, digest, cpu):
-    """Both are of studiosrc. Between them they use both still coders, both textures and both kinds of residual."""
-    decoded = samples(*cpu, "-i", ROOT / f"tests/conformance/modelvideo-{name}.nut")
-    assert hashlib.md5(decoded).hexdigest() == digest

@@ -1,0 +1,15 @@
+"""Stored streams decode to the same frames in every release, with SIMD and without."""
+import json
+import sys
+
+import pytest
+from tools import ROOT
+
+sys.path.append(str(ROOT / "tests/conformance"))
+from streams import RECIPES, SUMS, checksums  # noqa: E402
+
+
+@pytest.mark.parametrize("options", [(), ("-cpuflags", 0, "-threads", 1)])
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_stored_stream_decodes_as_it_always_did(name, options):
+    assert checksums(name, *options) == json.loads(SUMS.read_text())[name]
