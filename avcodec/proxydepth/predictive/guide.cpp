@@ -7,6 +7,13 @@ namespace {
 
 constexpr int16_t unknown_error_info = 4 << info_bits;
 
+/// Per thread, not per tile: it is large, and is needed only from Guide::start() to the end of apply().
+MovedFrame& moved_frame()
+{
+    thread_local MovedFrame frame;
+    return frame;
+}
+
 } // namespace
 
 void Guide::start(const TileState& tile, const GuideSources& sources)
@@ -95,11 +102,11 @@ bool Guide::is_near_proxy(int band, int block) const
 
 void Guide::draw_moved()
 {
-    moved_.start(*tile_);
+    moved_frame().start(*tile_);
     for (int y = area_.y; y < area_.y + area_.height; y += cell_side)
         for (int x = area_.x; x < area_.x + area_.width; x += cell_side)
             if (const Cell& cell = cells_(x / cell_side, y / cell_side); cell.triangle != no_triangle)
-                moved_.move_cell(x, y, cell.code, sources_.proxy->motion[cell.triangle], sources_.body_depth);
+                moved_frame().move_cell(x, y, cell.code, sources_.proxy->motion[cell.triangle], sources_.body_depth);
 }
 
 int16_t Guide::pixel(Reference reference, int x, int y) const
@@ -116,6 +123,7 @@ BlockIndices Guide::pixels(Reference reference, int band, int block)
 {
     if (reference == Reference::moved && !std::exchange(has_moved_, true))
         draw_moved();
+    const MovedFrame& moved = moved_frame();
     BlockIndices indices{};
     for (int row = 0; row < tile_->grid.rows(band); ++row) {
         const int x = block * block_steps - band_skew * row;
@@ -123,13 +131,14 @@ BlockIndices Guide::pixels(Reference reference, int band, int block)
         const int end = std::min(block_steps, tile_->grid.size.width - x);
         for (int step = std::max(-x, 0); step < end; ++step)
             indices[step][row] =
-                reference == Reference::moved ? *moved_.indices(x + step, y) : pixel(reference, x + step, y);
+                reference == Reference::moved ? *moved.indices(x + step, y) : pixel(reference, x + step, y);
     }
     return indices;
 }
 
 void Guide::replace_history(TileState& tile, Reference reference, int band, int block)
 {
+    const MovedFrame& frame = moved_frame();
     const BlockIndices old = last_indices(tile, band, block);
     const BlockIndices indices = pixels(reference, band, block);
     for (int step = 0; step < block_steps; ++step) {
@@ -144,7 +153,7 @@ void Guide::replace_history(TileState& tile, Reference reference, int band, int 
             const int16_t index = indices[step][row];
             const MovedFrame::Pixel moved =
                 reference == Reference::moved && index != 0
-                    ? moved_.pixel(block * block_steps + step - band_skew * row, band * band_rows + row)
+                    ? frame.pixel(block * block_steps + step - band_skew * row, band * band_rows + row)
                     : MovedFrame::Pixel{};
             if (moved.info != 0) {
                 info[row] = static_cast<int16_t>(moved.info & ~info_age);

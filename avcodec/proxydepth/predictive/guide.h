@@ -33,7 +33,6 @@ public:
     void apply(Coder& coder, TileState& tile, const Plane<Reference>& choices);
 
 private:
-    static constexpr int cell_side = MovedFrame::cell_side;
     /// A body is never quite its proxy, so the motion reaches this many cells further.
     static constexpr int cell_reach = 3;
 
@@ -55,7 +54,6 @@ private:
     Plane<Cell> cells_;
     Rect area_; ///< the cells in reach, in pixels
     bool has_moved_ = false;
-    MovedFrame moved_;
 };
 
 } // namespace dm::proxydepth

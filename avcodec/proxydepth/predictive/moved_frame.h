@@ -1,6 +1,7 @@
 // The last frame of a tile, moved as the proxy moved.
 #pragma once
 
+#include "avcodec/proxydepth/predictive/cell_motion.h"
 #include "avcodec/proxydepth/predictive/tile_state.h"
 #include "model/body/proxy_depth.h"
 
@@ -8,9 +9,6 @@ namespace dm::proxydepth {
 
 class MovedFrame {
 public:
-    /// Cells of this many pixels a side move as one.
-    static constexpr int cell_side = 8;
-
     struct Pixel {
         int16_t index;
         int16_t fraction; ///< of an index, in 1/64
@@ -20,6 +18,7 @@ public:
     /// Starts from the last frame as it is.
     void start(const TileState& tile);
     /// Moves the cell at (x, y), where the proxy has that code. Pixels within `body_depth` codes of it are the body.
+    /// Cells come in raster order.
     void move_cell(int x, int y, int code, const TriangleMotion& motion, int body_depth);
 
     [[nodiscard]] const int16_t* indices(int x, int y) const { return &moved_(x + margin, y + margin); }
@@ -32,11 +31,9 @@ public:
 private:
     /// Room for the skew of a block, and for a cell that comes from outside the tile.
     static constexpr int margin = 48;
-    using CellRow = std::array<int16_t, 2 * cell_side>;
-
-    [[nodiscard]] CellRow smooth(int x, int y) const;
 
     const TileState* tile_ = nullptr;
+    std::vector<Rect> written_; ///< outside these, `last_`, `moved_` and `moved_info_` are zeros
     Plane<int16_t> last_, last_info_, moved_, fractions_, moved_info_;
 };
 

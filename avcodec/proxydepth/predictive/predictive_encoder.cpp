@@ -1,5 +1,5 @@
+#include "avcodec/proxydepth/predictive/guarded_tile_encoder.h"
 #include "avcodec/proxydepth/predictive/predictive_coder.h"
-#include "avcodec/proxydepth/predictive/tile_encoder.h"
 #include "avcodec/proxydepth/predictive/tile_runner.h"
 
 namespace dm::proxydepth {
@@ -18,7 +18,7 @@ public:
     {
         const auto encode_tile = [&](size_t index, const GuideSources* sources) -> const TileState& {
             const Rect& rect = runner_.sequence().tiles[index];
-            std::optional<TileEncoder>& tile = tiles_[index];
+            std::optional<GuardedTileEncoder>& tile = tiles_[index];
             if (!tile)
                 tile.emplace(rect.size(), static_cast<Effort>(runner_.sequence().method), key_interval_);
             else if (context.is_key)
@@ -39,7 +39,7 @@ private:
     TileRunner runner_;
     int key_interval_;
     unsigned tools_;
-    std::vector<std::optional<TileEncoder>> tiles_;
+    std::vector<std::optional<GuardedTileEncoder>> tiles_;
     std::vector<Bytes> coded_;
 };
 

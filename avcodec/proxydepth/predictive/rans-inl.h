@@ -115,7 +115,11 @@ HWY_NOINLINE void read_narrow_tokens(RansReader& reader, const ChanceRows& chanc
     for (; rows != 0; rows &= rows - 1) {
         const int row = std::countr_zero(rows);
         const int16_t* edges = chances.edges(row);
-        const size_t token = count_edges_below(edges, static_cast<int16_t>(reader.state & (chance_total - 1))) - 1;
+        const auto slot = static_cast<int16_t>(reader.state & (chance_total - 1));
+        // Most rows repeat their last token, and checking that is much quicker than a search.
+        size_t token = tokens[row];
+        if (slot <= edges[token] || slot > (edges[token + 1] & INT16_MAX))
+            token = count_edges_below(edges, slot) - 1;
         reader.advance(edges[token] + 1, (edges[token + 1] - edges[token]) & (chance_total - 1));
         tokens[row] = static_cast<int16_t>(token);
     }

@@ -29,7 +29,7 @@ TileEncoder::TileEncoder(Size size, Effort effort, int key_interval)
 
 BandTargets TileEncoder::targets() const
 {
-    return {low_.data(), is_lossless_ ? low_.data() : high_.data()};
+    return {low_.data(), is_lossless() ? low_.data() : high_.data()};
 }
 
 bool TileEncoder::has_valid_pixel(int band, int block) const
@@ -40,32 +40,32 @@ bool TileEncoder::has_valid_pixel(int band, int block) const
     return (bits & 0xffff) != 0;
 }
 
-void TileEncoder::load_block(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block)
+void TileEncoder::load_block(int band, int block)
 {
     const int top = band * band_rows;
     const int first = block * block_steps;
     const IndexRange* const ranges = indices_.ranges(0);
     Lanes* const low = &low_[first];
     Lanes* const high = &high_[first];
-    const bool is_plain = first >= band_lag && first + block_steps <= source.width() &&
-                          tile_.grid.rows(band) == band_rows && tolerance.level_map.empty();
+    const bool is_plain = first >= band_lag && first + block_steps <= source_.width() &&
+                          tile_.grid.rows(band) == band_rows && tolerance_.level_map.empty();
     if (!is_plain) {
         std::fill_n(low, block_steps, Lanes{});
         std::fill_n(high, block_steps, Lanes{});
     }
     for (int row = 0; row < tile_.grid.rows(band); ++row) {
         const int x = first - band_skew * row;
-        const uint16_t* pixels = source.row(top + row);
+        const uint16_t* pixels = source_.row(top + row);
         const auto load = [&](int step, IndexRange range) {
             low[step][row] = static_cast<int16_t>(range.low);
             high[step][row] = static_cast<int16_t>(range.high);
         };
         if (!is_plain)
-            for (int step = std::max(-x, 0); step < std::min(block_steps, source.width() - x); ++step)
-                load(step, (tolerance.level_map.empty()
+            for (int step = std::max(-x, 0); step < std::min(block_steps, source_.width() - x); ++step)
+                load(step, (tolerance_.level_map.empty()
                                 ? ranges
-                                : indices_.ranges(tolerance.level_map(x + step, top + row)))[pixels[x + step]]);
-        else if (is_lossless_)
+                                : indices_.ranges(tolerance_.level_map(x + step, top + row)))[pixels[x + step]]);
+        else if (is_lossless())
             for (int step = 0; step < block_steps; ++step)
                 low[step][row] = static_cast<int16_t>(ranges[pixels[x + step]].low);
         else
@@ -74,22 +74,22 @@ void TileEncoder::load_block(PlaneView<const uint16_t> source, const Tolerance& 
     }
 }
 
-void TileEncoder::load_band(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band)
+void TileEncoder::load_band(int band)
 {
     for (int block = 0; block < tile_.grid.blocks(); ++block) {
         tile_.blocks[block] = {};
         if (!has_valid_pixel(band, block))
             continue;
-        load_block(source, tolerance, band, block);
+        load_block(band, block);
         tile_.blocks[block] = plan_block(tile_, band, block, targets());
     }
 }
 
-Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance& tolerance)
+Predictors TileEncoder::train(bool is_guided)
 {
     const Predictors sent = tile_.weights.predictors();
     const bool is_slow = tile_.effort == Effort::slow;
-    const int frames_served = schedule_.next(source, tolerance.hole, frame_ == 0);
+    const int frames_served = schedule_.next(source_, tolerance_.hole, frame_ == 0, is_guided);
     if (frames_served == 0)
         return sent;
     const int thinning = std::max(mask_.count() / (is_slow ? 16000 : tile_.effort == Effort::medium ? 6000 : 3000), 1);
@@ -103,7 +103,7 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
         tile_.weights.set(fitted);
         tile_.start_bands();
         for (int band = (frame_ + band_stride / 2) % band_stride; band < tile_.grid.bands(); band += band_stride) {
-            load_band(source, tolerance, band);
+            load_band(band);
             steps.clear();
             rehearse_band(tile_, band, targets(), step_stride, steps);
             // The rows above were skipped, so the first rows saw the wrong neighbours.
@@ -117,13 +117,12 @@ Predictors TileEncoder::train(PlaneView<const uint16_t> source, const Tolerance&
     return fitted;
 }
 
-TileEncoder::Saving TileEncoder::choose_reference(PlaneView<const uint16_t> source, const Tolerance& tolerance,
-                                                  int band, int block)
+TileEncoder::Saving TileEncoder::choose_reference(int band, int block)
 {
     const auto is_offered = [&](Reference reference) { return guide_.offers(reference, band, block); };
     if (std::ranges::none_of(guided_references, is_offered) || !has_valid_pixel(band, block))
         return {};
-    load_block(source, tolerance, band, block);
+    load_block(band, block);
     const Block plan = plan_block(tile_, band, block, targets());
     if (plan.mode == BlockMode::repeat)
         return {};
@@ -146,73 +145,58 @@ TileEncoder::Saving TileEncoder::choose_reference(PlaneView<const uint16_t> sour
     return {rival, std::max(rival - best, 0) - cost_of_saying_which};
 }
 
-bool TileEncoder::choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance)
+bool TileEncoder::choose_references(const GuideSources& sources)
 {
+    guide_.start(tile_, sources);
+    body_depth_ = sources.body_depth;
     references_.resize({tile_.grid.blocks(), tile_.grid.bands()});
     references_.view().fill(Reference::last);
     Saving total;
     for (int band = 0; band < tile_.grid.bands(); ++band)
         for (int block = 0; block < tile_.grid.blocks(); ++block) {
-            const Saving saving = choose_reference(source, tolerance, band, block);
+            const Saving saving = choose_reference(band, block);
             total = {total.unguided + saving.unguided, total.saved + saving.saved};
         }
     // The costs are guesses, so a small saving is as likely a loss.
     return total.saved * 10 > total.unguided;
 }
 
-void TileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
-                         Bytes& out)
+void TileEncoder::start(PlaneView<const uint16_t> source, const Tolerance& tolerance)
 {
-    const bool is_first = frame_ == 0;
-    encode_once(source, tolerance, sources, out);
-    if (!is_first || !(out[0] & guided_tile))
-        return;
-    // A key frame starts from nothing, so it can be coded both ways. The guide must win clearly, as what the models
-    // learn from it does not suit the frames that follow.
-    const size_t guided_size = out.size();
-    reset();
-    encode_once(source, tolerance, nullptr, out);
-    if (guided_size * 100 < out.size() * 98) {
-        reset();
-        encode_once(source, tolerance, sources, out);
-    }
+    source_ = source;
+    tolerance_ = tolerance;
+    side_ = {};
+    tile_.grow_table(side_, indices_.survey(source, tolerance, tile_.table, mask_));
+    indices_.update(tolerance, tile_.table);
 }
 
-void TileEncoder::encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
-                              Bytes& out)
+void TileEncoder::finish(bool is_guided, Bytes& out)
 {
-    RangeEncoder side;
-    is_lossless_ = tolerance.levels.empty();
-    tile_.grow_table(side, indices_.survey(source, tolerance, tile_.table, mask_));
-    indices_.update(tolerance, tile_.table);
-    if (sources)
-        guide_.start(tile_, *sources);
-    const bool is_guided = sources && choose_references(source, tolerance);
     if (is_guided) {
-        side.code_bits(sources->body_depth, 16);
-        guide_.apply(side, tile_, references_);
+        side_.code_bits(body_depth_, 16);
+        guide_.apply(side_, tile_, references_);
     }
-    tile_.weights.update(side, train(source, tolerance), tap_count(tile_.effort));
+    tile_.weights.update(side_, train(is_guided), tap_count(tile_.effort));
 
     // Per thread, not per tile: it is large, and is needed only during this call.
     thread_local ShareList shares;
     shares.clear();
     shares.reserve(size_t{2} * tile_.grid.steps() * tile_.grid.bands());
-    BandWriter writer{side, shares};
+    BandWriter writer{side_, shares};
     tile_.start_bands();
     for (int band = 0; band < tile_.grid.bands(); ++band) {
-        load_band(source, tolerance, band);
-        tile_.code_blocks(side, band);
+        load_band(band);
+        tile_.code_blocks(side_, band);
         encode_band(tile_, band, targets(), writer);
     }
 
-    write_streams(side.finish(), shares, out);
+    write_streams(side_.finish(), shares, out);
     out[0] |= is_guided ? guided_tile : 0;
     ++frame_;
 
-    const size_t sample_bytes = tolerance.max_code > UINT8_MAX ? 2 : 1;
-    if (out.size() > sample_bytes * source.width() * source.height()) {
-        store_plainly(source, sample_bytes, out);
+    const size_t sample_bytes = tolerance_.max_code > UINT8_MAX ? 2 : 1;
+    if (out.size() > sample_bytes * source_.width() * source_.height()) {
+        store_plainly(source_, sample_bytes, out);
         reset();
     }
 }

@@ -14,8 +14,14 @@ public:
 
     /// Forgets everything, for a key frame.
     void reset();
-    /// Replaces `out` by the tile's data. It uses the sources, if there are any, where they pay.
-    void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources, Bytes& out);
+    [[nodiscard]] bool is_at_start() const { return frame_ == 0; }
+
+    /// A frame is start(), then perhaps choose_references(), then finish(). The arguments must last that long.
+    void start(PlaneView<const uint16_t> source, const Tolerance& tolerance);
+    /// Returns whether a guide seems to pay.
+    [[nodiscard]] bool choose_references(const GuideSources& sources);
+    /// Replaces `out` by the tile's data.
+    void finish(bool is_guided, Bytes& out);
 
     [[nodiscard]] const TileState& state() const { return tile_; }
 
@@ -26,26 +32,27 @@ private:
         int64_t saved = 0;
     };
 
-    Saving choose_reference(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block);
-    void encode_once(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources,
-                     Bytes& out);
-    [[nodiscard]] bool choose_references(PlaneView<const uint16_t> source, const Tolerance& tolerance);
+    Saving choose_reference(int band, int block);
     [[nodiscard]] bool has_valid_pixel(int band, int block) const;
-    void load_block(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band, int block);
-    void load_band(PlaneView<const uint16_t> source, const Tolerance& tolerance, int band);
+    void load_block(int band, int block);
+    void load_band(int band);
+    [[nodiscard]] bool is_lossless() const { return tolerance_.levels.empty(); }
     [[nodiscard]] BandTargets targets() const;
-    [[nodiscard]] Predictors train(PlaneView<const uint16_t> source, const Tolerance& tolerance);
+    [[nodiscard]] Predictors train(bool is_guided);
     void write_streams(ByteSpan side, const ShareList& shares, Bytes& out);
 
     TileState tile_;
     IndexMap indices_;
+    PlaneView<const uint16_t> source_;
+    Tolerance tolerance_;
+    RangeEncoder side_;
+    int body_depth_ = 0;
     BitMask mask_;
     Guide guide_;
     Plane<Reference> references_;
     TrainingSchedule schedule_;
     int frame_ = 0;
     size_t last_size_ = 0;
-    bool is_lossless_ = true;
     std::vector<Lanes> low_, high_;
 };
 
