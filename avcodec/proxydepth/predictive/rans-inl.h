@@ -159,7 +159,7 @@ HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const I
                       HWY_ATTR { store(load(chances.starts, lane) + load(tokens, lane), entries, lane); });
     keep_in_memory(entries);
     const ChanceRows at_tokens{chances.table, entries};
-    EdgePairs& pairs = list.emplace_back();
+    EdgePairs& pairs = list.append();
 #pragma GCC unroll 16
     for (int row = 0; row < band_rows; ++row) {
         pairs.set(row, at_tokens.edges(row));
@@ -173,7 +173,7 @@ HWY_INLINE void write_tokens(ShareList& list, const ChanceRows& chances, const I
 /// Raw numbers are symbols with equal shares: a row with a width w has one of chance_total / w values.
 HWY_INLINE void write_raw(ShareList& list, const Lanes& raw, const Lanes& widths)
 {
-    EdgePairs& pairs = list.emplace_back();
+    EdgePairs& pairs = list.append();
     for_each_part([&](int /*part*/, int lane) HWY_ATTR {
         const V before = times(load(raw, lane), load(widths, lane)) - all(1);
         hn::StoreInterleaved2(before, before + load(widths, lane), D(), &pairs.edges[2 * lane]);

@@ -89,7 +89,7 @@ namespace dm::proxydepth {
 
 HWY_EXPORT(push_steps);
 
-void encode_wide_rans(const ShareList& steps, Bytes& out)
+void encode_wide_rans(std::span<const EdgePairs> steps, Bytes& out)
 {
     constexpr size_t batch = 256;
     alignas(32) std::array<uint32_t, band_rows> states{};
@@ -107,7 +107,7 @@ void encode_wide_rans(const ShareList& steps, Bytes& out)
         writer.fixed(states);
 }
 
-void encode_narrow_rans(const ShareList& steps, Bytes& out)
+void encode_narrow_rans(std::span<const EdgePairs> steps, Bytes& out)
 {
     ByteWriter writer(out);
     uint32_t state = rans_floor;

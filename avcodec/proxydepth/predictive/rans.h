@@ -12,19 +12,33 @@ inline constexpr uint32_t rans_floor = 1U << 16;
 /// One symbol for each row of a step: the last slot before its own, then its own last one, as TokenEdges has them.
 /// A row with the same number twice has no symbol.
 struct alignas(32) EdgePairs {
-    EdgePairs() {} // NOLINT: every user fills it whole, and clearing it first is a cost on every step
-
     void set(int row, const int16_t* edge) { std::memcpy(&edges[2 * row], edge, 2 * sizeof(int16_t)); }
 
     std::array<int16_t, size_t{2} * band_rows> edges;
 };
 
 /// rANS runs backwards, so the shares of a whole tile are collected first.
-using ShareList = std::vector<EdgePairs>;
+class ShareList {
+public:
+    /// Empties the list, and makes room for that many steps.
+    void start(size_t capacity)
+    {
+        if (capacity > capacity_)
+            steps_ = ZeroedArray<EdgePairs>(capacity_ = capacity);
+        size_ = 0;
+    }
+    EdgePairs& append() { return steps_[size_++]; }
+    [[nodiscard]] std::span<const EdgePairs> steps() const { return {steps_.data(), size_}; }
+
+private:
+    ZeroedArray<EdgePairs> steps_{0};
+    size_t capacity_ = 0;
+    size_t size_ = 0;
+};
 
 /// Each appends the stream, or nothing for no shares.
-void encode_wide_rans(const ShareList& steps, Bytes& out);
-void encode_narrow_rans(const ShareList& steps, Bytes& out);
+void encode_wide_rans(std::span<const EdgePairs> steps, Bytes& out);
+void encode_narrow_rans(std::span<const EdgePairs> steps, Bytes& out);
 
 struct RansReader {
     /// Words are taken from the end backwards, and the start is checked only once a band.

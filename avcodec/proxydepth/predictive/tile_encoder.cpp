@@ -180,8 +180,7 @@ void TileEncoder::finish(bool is_guided, Bytes& out)
 
     // Per thread, not per tile: it is large, and is needed only during this call.
     thread_local ShareList shares;
-    shares.clear();
-    shares.reserve(size_t{2} * tile_.grid.steps() * tile_.grid.bands());
+    shares.start(size_t{2} * tile_.grid.steps() * tile_.grid.bands());
     BandWriter writer{side_, shares};
     tile_.start_bands();
     for (int band = 0; band < tile_.grid.bands(); ++band) {
@@ -190,7 +189,7 @@ void TileEncoder::finish(bool is_guided, Bytes& out)
         encode_band(tile_, band, targets(), writer);
     }
 
-    write_streams(side_.finish(), shares, out);
+    write_streams(side_.finish(), shares.steps(), out);
     out[0] |= is_guided ? guided_tile : 0;
     ++frame_;
 
@@ -201,7 +200,7 @@ void TileEncoder::finish(bool is_guided, Bytes& out)
     }
 }
 
-void TileEncoder::write_streams(ByteSpan side, const ShareList& shares, Bytes& out)
+void TileEncoder::write_streams(ByteSpan side, std::span<const EdgePairs> shares, Bytes& out)
 {
     // The wide stream's states are over 1% of a small tile. A mostly empty one has the time for the narrow stream.
     constexpr size_t small_tile = 4000;

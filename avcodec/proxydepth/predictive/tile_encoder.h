@@ -39,7 +39,7 @@ private:
     [[nodiscard]] bool is_lossless() const { return tolerance_.levels.empty(); }
     [[nodiscard]] BandTargets targets() const;
     [[nodiscard]] Predictors train(bool is_guided);
-    void write_streams(ByteSpan side, const ShareList& shares, Bytes& out);
+    void write_streams(ByteSpan side, std::span<const EdgePairs> shares, Bytes& out);
 
     TileState tile_;
     IndexMap indices_;

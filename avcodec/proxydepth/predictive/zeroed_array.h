@@ -1,28 +1,33 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdlib>
 #include <cstring>
 #include <memory>
 
 namespace dm::proxydepth {
 
-/// Zeroed memory whose pages cost nothing until they are written: most of a tile around a person never is.
+/// Zeros, aligned for any vector, that cost nothing until they are touched.
+class ZeroedMemory {
+public:
+    explicit ZeroedMemory(size_t size);
+
+    [[nodiscard]] void* data() const { return data_; }
+
+private:
+    struct Release {
+        size_t mapped_size; ///< 0 for the heap
+        void operator()(void* block) const;
+    };
+
+    std::unique_ptr<void, Release> block_{nullptr, Release{0}};
+    void* data_ = nullptr;
+};
+
 template <class T>
 class ZeroedArray {
 public:
-    ZeroedArray() = default;
-    explicit ZeroedArray(size_t count)
-        : count_(count), memory_(std::calloc(count * sizeof(T) + alignof(T), 1), std::free)
-    {
-        if (!memory_)
-            throw std::bad_alloc();
-        void* start = memory_.get();
-        size_t space = count * sizeof(T) + alignof(T);
-        items_ = static_cast<T*>(std::align(alignof(T), count * sizeof(T), start, space));
-    }
-
-    ZeroedArray(const ZeroedArray& other) { *this = other; }
+    explicit ZeroedArray(size_t count) : count_(count), memory_(count * sizeof(T)) {}
+    ZeroedArray(const ZeroedArray& other) : ZeroedArray(other.count_) { *this = other; }
     ZeroedArray(ZeroedArray&&) noexcept = default;
     ZeroedArray& operator=(ZeroedArray&&) noexcept = default;
     ~ZeroedArray() = default;
@@ -32,24 +37,23 @@ public:
     {
         if (this == &other)
             return *this;
-        if (!memory_ || count_ != other.count_)
+        if (count_ != other.count_)
             *this = ZeroedArray(other.count_);
         constexpr size_t stretch = 2048 / sizeof(T);
         for (size_t first = 0; first < count_; first += stretch) {
             const size_t bytes = std::min(stretch, count_ - first) * sizeof(T);
-            if (std::memcmp(items_ + first, other.items_ + first, bytes) != 0)
-                std::memcpy(items_ + first, other.items_ + first, bytes);
+            if (std::memcmp(data() + first, other.data() + first, bytes) != 0)
+                std::memcpy(data() + first, other.data() + first, bytes);
         }
         return *this;
     }
 
-    [[nodiscard]] T* data() const { return items_; }
-    T& operator[](size_t index) const { return items_[index]; }
+    [[nodiscard]] T* data() const { return static_cast<T*>(memory_.data()); }
+    T& operator[](size_t index) const { return data()[index]; }
 
 private:
-    size_t count_ = 0;
-    std::unique_ptr<void, void (*)(void*)> memory_{nullptr, std::free};
-    T* items_ = nullptr;
+    size_t count_;
+    ZeroedMemory memory_;
 };
 
 } // namespace dm::proxydepth
