@@ -210,6 +210,7 @@ std::vector<Dot> electrostatic_halftone(Plane<float> density, int count, std::sp
                           spacing / 2);
     }
     std::vector<Dot> dots;
+    dots.reserve(particles.size());
     for (const Particle& particle : particles)
         dots.push_back(
             {{static_cast<int>(std::lround(particle.position.x)), static_cast<int>(std::lround(particle.position.y))},

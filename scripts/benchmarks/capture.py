@@ -34,7 +34,8 @@ def run(bench: Bench) -> None:
         ratios.append(peer.wall / ours.wall)
         peaks.append(ours.peak_mb)
         rows.append([clip, frames / ours.wall, frames / peer.wall, ratios[-1], peer.cpu / ours.cpu])
-    longer = bench.ffmpeg("-i", make_capture(bench, CLIPS[-1], 4 * frames) / "capture.json", "-f", "null", "-")
+    long_capture = make_capture(bench, CLIPS[-1], 4 * frames) / "capture.json"
+    longer = bench.ffmpeg("-i", long_capture, "-f", "null", "-", repeat=repeat)
 
     bench.page.text(f"{frames} frames of 640x480 a clip.")
     bench.page.table(["clip", "depthmovie, frames/s", "image2, frames/s", "speed ratio", "ratio by CPU time"], rows)

@@ -3,7 +3,6 @@
 #include "avcodec/proxydepth/predictive/source_scan.h"
 
 #include <cmath>
-#include <ranges>
 #include <utility>
 
 namespace dm::proxydepth {
@@ -77,14 +76,14 @@ std::vector<uint16_t> IndexMap::fill_range(int low, int high, const Tolerance& t
     high = std::max(std::min(high + tolerance.bound(loosest, high), tolerance.max_code), high);
     const std::vector<uint16_t>& known = table.values();
     std::vector<uint16_t> added;
-    if (!known.empty()) {
-        low = std::min<int>(low, known.front());
-        high = std::max<int>(high, known.back());
-    }
-    const bool spans_hole = low <= tolerance.hole && tolerance.hole <= high;
-    if (static_cast<int>(known.size()) + spans_hole <= high - low)
-        std::ranges::set_difference(std::views::iota(low, high + 1), known, std::back_inserter(added));
-    std::erase(added, tolerance.hole);
+    const auto add = [&](int first, int last) {
+        for (int value = first; value <= last; ++value)
+            if (value != tolerance.hole)
+                added.push_back(static_cast<uint16_t>(value));
+    };
+    add(low, known.empty() ? high : known.front() - 1);
+    if (!known.empty())
+        add(known.back() + 1, high);
     is_stale_ |= !added.empty();
     return added;
 }

@@ -110,7 +110,7 @@ HWY_INLINE void advance_wide(RansReader& reader, const StepShares& shares)
     });
 }
 
-HWY_NOINLINE void read_narrow_tokens(RansReader& reader, const ChanceRows& chances, unsigned rows, Lanes& tokens)
+inline HWY_NOINLINE void read_narrow_tokens(RansReader& reader, const ChanceRows& chances, unsigned rows, Lanes& tokens)
 {
     for (; rows != 0; rows &= rows - 1) {
         const int row = std::countr_zero(rows);

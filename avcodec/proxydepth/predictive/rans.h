@@ -56,9 +56,9 @@ struct RansReader {
             state = state << 16 | *--next;
     }
 
+    Lanes high{}, low{}; ///< the halves of a wide stream's states
     bool is_wide = false;
     uint32_t state = rans_floor; ///< of a narrow stream
-    Lanes high{}, low{};         ///< the halves of a wide stream's states
     const uint16_t* next = nullptr;
 
 private:

@@ -28,12 +28,12 @@ private:
     void unpack_band(int band);
 
     TileState tile_;
+    RansReader tokens_;
     uint16_t hole_;
     size_t sample_bytes_;
     /// Each index's value XOR the hole, so that index 0 is a hole. It has room for any index of a damaged stream.
     ZeroedArray<uint16_t> values_{size_t{1} << 16};
     Plane<uint16_t> rows_;
-    RansReader tokens_;
     Guide guide_;
 };
 

@@ -46,11 +46,11 @@ private:
     PlaneView<const uint16_t> source_;
     Tolerance tolerance_;
     RangeEncoder side_;
-    int body_depth_ = 0;
     BitMask mask_;
     Guide guide_;
     Plane<Reference> references_;
     TrainingSchedule schedule_;
+    int body_depth_ = 0;
     int frame_ = 0;
     size_t last_size_ = 0;
     std::vector<Lanes> low_, high_;
