@@ -35,6 +35,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86
     set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp PROPERTIES
                                 COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
 endif()
+if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
+    # With the sanitizers, clang takes many minutes to compile it for every SIMD target.
+    set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp PROPERTIES
+                                COMPILE_OPTIONS "-O0;-DHWY_COMPILE_ONLY_SCALAR")
+endif()
 add_library(dm_core INTERFACE)
 target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)
 
