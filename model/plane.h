@@ -12,6 +12,7 @@ struct Size {
     int width = 0;
     int height = 0;
 
+    [[nodiscard]] int64_t area() const { return int64_t{width} * height; }
     bool operator==(const Size&) const = default;
 };
 

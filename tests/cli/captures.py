@@ -1,5 +1,6 @@
 """Makes small captures, and reads their rigs back."""
 import json
+from itertools import product
 
 import numpy as np
 from PIL import Image
@@ -23,6 +24,20 @@ def manifest(folder, views, **keys):
     path = folder / "capture.json"
     path.write_text(json.dumps({"depthmovie": 1, **keys, "views": views}, indent=1))
     return path
+
+
+def bumpy_sheet(folder, places):
+    """Writes a rigid mesh as a model and a motion. Returns its triangles at each place, in 1/65536 m."""
+    heights = np.random.default_rng(5).integers(0, 16, (7, 7)) * 512
+    points = [[(i - 3) * 16384, (j - 3) * 12288, int(heights[i, j])] for i, j in product(range(7), repeat=2)]
+    triangles = [[at, at + side, at + 8] for at in range(41) if at % 7 < 6 for side in (1, 7)]
+    mesh = {"joints": [{"name": "root", "parent": -1, "position": [0, 0, 0]}], "triangles": triangles,
+            "vertices": [[point, [0, 0, 0, 0], [256, 0, 0, 0]] for point in points]}
+    (folder / "model.json").write_text(json.dumps({"depthmovie_model": 1, "bodies": [{"mesh": mesh}]}))
+    (folder / "motion.bvh").write_text(
+        "HIERARCHY\nROOT root\n{\nOFFSET 0 0 0\nCHANNELS 3 Xposition Yposition Zposition\n}\n"
+        f"MOTION\nFrames: {len(places)}\nFrame Time: 0.25\n" + "".join(f"{x} {y} {z}\n" for x, y, z in places))
+    return [(np.array(points) + (np.array(place) * 65536).astype(int))[triangles].tolist() for place in places]
 
 
 def rigs(source, stream="v:0"):

@@ -1,10 +1,7 @@
 """A decoder that follows the format pages must give ffmpeg's pixels. All clips are synthetic."""
-import json
-from itertools import product
-
 import numpy as np
 import pytest
-from captures import manifest, save_images
+from captures import bumpy_sheet, manifest, save_images
 from depth_movies import encode, scene, three_views
 from second_decoder import Decoder
 from tools import ffmpeg, read_frames
@@ -136,20 +133,6 @@ def test_another_view_as_the_guide(tmp_path, preset):
         {"depth": "b/%d.png", "camera": {**lens, "t": [-0.199, 0.101, 0.3], "R": [[0, -1, 0], [1, 0, 0], [0, 0, 1]]}}])
     ffmpeg("-i", capture, "-c:v", "proxydepth", "-preset", preset, "-inter_view", 1, "-slices", 2, tmp_path / "out.mkv")
     assert "reference 3" in features(tmp_path / "out.mkv")[0]
-
-
-def bumpy_sheet(folder, places):
-    """Writes a rigid mesh as a model and a motion. Returns its triangles at each place, in 1/65536 m."""
-    heights = np.random.default_rng(5).integers(0, 16, (7, 7)) * 512
-    points = [[(i - 3) * 16384, (j - 3) * 12288, int(heights[i, j])] for i, j in product(range(7), repeat=2)]
-    triangles = [[at, at + side, at + 8] for at in range(41) if at % 7 < 6 for side in (1, 7)]
-    mesh = {"joints": [{"name": "root", "parent": -1, "position": [0, 0, 0]}], "triangles": triangles,
-            "vertices": [[point, [0, 0, 0, 0], [256, 0, 0, 0]] for point in points]}
-    (folder / "model.json").write_text(json.dumps({"depthmovie_model": 1, "bodies": [{"mesh": mesh}]}))
-    (folder / "motion.bvh").write_text(
-        "HIERARCHY\nROOT root\n{\nOFFSET 0 0 0\nCHANNELS 3 Xposition Yposition Zposition\n}\n"
-        f"MOTION\nFrames: {len(places)}\nFrame Time: 0.25\n" + "".join(f"{x} {y} {z}\n" for x, y, z in places))
-    return [(np.array(points) + (np.array(place) * 65536).astype(int))[triangles].tolist() for place in places]
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -55,10 +55,6 @@ public:
     {
         return samples_.data() + band * band_stride_ + (steps_before + step) * step_stride_ + rows_above;
     }
-    [[nodiscard]] int16_t* pixel(int x, int y) const
-    {
-        return column(y / band_rows, x + band_skew * (y % band_rows)) + y % band_rows;
-    }
     void clear(int band, int first_step, int steps) const
     {
         std::fill_n(column(band, first_step) - rows_above, steps * step_stride_, 0);

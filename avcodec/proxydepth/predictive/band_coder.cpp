@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "avcodec/proxydepth/predictive/band_coder.cpp"
 #include <hwy/foreach_target.h>
 
-#include "avcodec/proxydepth/predictive/fast_predictor-inl.h"
+#include "avcodec/proxydepth/predictive/predictor-inl.h"
 #include "avcodec/proxydepth/predictive/residuals-inl.h"
 #include "avcodec/proxydepth/predictive/token_models-inl.h"
 
@@ -14,18 +14,14 @@ HWY_BEFORE_NAMESPACE();
 namespace dm::proxydepth::HWY_NAMESPACE {
 
 template <Effort effort>
-using PredictorFor = std::conditional_t<effort == Effort::fast, FastPredictor, Predictor<effort>>;
-template <Effort effort>
 using TokenModel = std::conditional_t<effort == Effort::slow, MixedTokens, CountedTokens>;
-
-constexpr Lanes row_lags{{0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30}};
 
 /// One step of a coded block.
 template <Effort effort>
 struct Step {
     int index;
     Inside inside;
-    std::array<PredictorFor<effort>, parts_per_step> predictions;
+    std::array<Predictor<effort>, parts_per_step> predictions;
     std::array<Outcome, parts_per_step> outcomes;
 };
 
@@ -65,7 +61,7 @@ HWY_INLINE void choose_step(Step<effort>& step, const Quantiser& quantiser, cons
 {
     for_each_part([&](int part, int lane) HWY_ATTR {
         step.outcomes[part] =
-            choose_symbols<effort>(step.predictions[part], quantiser, load(targets.low[step.index], lane),
+            choose_symbols(step.predictions[part], quantiser, load(targets.low[step.index], lane),
                                    load(targets.high[step.index], lane), lane, symbols);
     });
 }
@@ -135,19 +131,11 @@ struct Rehearsal {
             const auto& p = step.predictions[part];
             p.for_each_tap(at.moved(0, lane),
                            [&](int tap, V difference) HWY_ATTR { store(difference, sample.taps[tap], lane); });
-            const V low = load(targets.low[step.index], lane);
-            const V width = load(targets.high[step.index], lane) - low;
-            const V offset = low + ShiftRight<1>(width) - p.base;
-            const V target = ShiftLeft<6>(offset) + ShiftLeft<5>(And(width, all(1)));
-            store(target, sample.target, lane);
-            store(SaturatedSub(target, ShiftLeft<2>(p.fine)), sample.miss, lane);
-            store(times(Min(ShiftRight<1>(p.scale) + all(40), all(INT16_MAX / quantiser.size)), quantiser.sizes),
-                  sample.scale, lane);
             // An exact repeat amid noise is the candidate's to catch, and would only mislead the predictor.
             const M repeats =
                 And(step.outcomes[part].token == all(token_candidate), And(p.candidate_first, p.level > all(22)));
-            const M useful = AndNot(repeats, And(step.outcomes[part].valid, magnitude(offset) < p.reach));
-            store(IfThenElse(useful, p.group, all(-1)), sample.group, lane);
+            describe_target(p, quantiser, load(targets.low[step.index], lane), load(targets.high[step.index], lane),
+                            AndNot(repeats, step.outcomes[part].valid), sample, lane);
         });
     }
 };
@@ -178,13 +166,11 @@ HWY_INLINE void record_repeated_block(const Cursor<effort>& start)
     for (int step = 0; step < block_steps; ++step)
         for_each_part([&](int /*part*/, int lane) HWY_ATTR {
             const Cursor<effort> at = start.moved(step, lane);
-            V value = at(Past::last);
-            if constexpr (effort != Effort::fast)
-                value = IfThenElseZero(hn::TestBit(at(Past::info), all(info_valid)), value);
+            const V value = IfThenElseZero(hn::TestBit(at(Past::info), all(info_valid)), at(Past::last));
             at.set(Now::value, value);
             at.set(Now::error, all(0));
             at.set(Now::validity, ShiftLeft<2>(at(Now::validity, -1, 0)) + IfThenZeroElse(is_zero(value), all(3)));
-            for (int field = now_fields(Effort::fast); field < now_fields(effort); ++field)
+            for (int field = static_cast<int>(Now::area); field < now_fields(effort); ++field)
                 at.set(static_cast<Now>(field), all(static_cast<Now>(field) == Now::repeats ? 8192 : 0));
         });
 }
@@ -246,9 +232,7 @@ HWY_FLATTEN void code_band(TileState& tile, int band, Role&& role)
 template <class Action>
 void with_effort(Effort effort, const Action& action)
 {
-    if (effort == Effort::fast)
-        action(std::integral_constant<Effort, Effort::fast>{});
-    else if (effort == Effort::medium)
+    if (effort == Effort::medium)
         action(std::integral_constant<Effort, Effort::medium>{});
     else
         action(std::integral_constant<Effort, Effort::slow>{});

@@ -1,4 +1,4 @@
-// Codes one band of a tile: the SIMD part of the codec.
+// Codes one band of a tile at the medium and slow presets.
 #pragma once
 
 #include "avcodec/proxydepth/predictive/rans.h"

@@ -48,8 +48,7 @@ TokenEdges edges_for(const TokenWeights& weights)
 
 } // namespace
 
-CountModel::CountModel(int detail_bits)
-    : detail_bits_(detail_bits), edges_((family_count << detail_bits) + 1), tallies_(family_count << detail_bits)
+CountModel::CountModel() : edges_((family_count << detail_bits) + 1), tallies_(family_count << detail_bits)
 {
     reset();
 }
@@ -65,7 +64,7 @@ void CountModel::reset()
 void CountModel::refresh(int context)
 {
     Tally& tally = tallies_[context];
-    const int family = context >> detail_bits_;
+    const int family = context >> detail_bits;
     if (tally.refreshes == 0) {
         tally.weights_index = static_cast<uint16_t>(weights_.size());
         weights_.push_back(scaled(weights_[family], (family < family_count / 2 ? 12 : 8) * one_use));

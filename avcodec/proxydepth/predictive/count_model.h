@@ -1,4 +1,4 @@
-// Token chances for the fast and medium presets: counts per context, turned into edges now and then.
+// Token chances for the medium preset: counts per context, turned into edges now and then.
 #pragma once
 
 #include "avcodec/proxydepth/predictive/tokens.h"
@@ -10,10 +10,9 @@ public:
     /// A context is a family followed by some bits of detail, and starts from what its family has learnt. The first
     /// half of the families is for pixels amid valid ones, the second for those at or in a hole.
     static constexpr int family_count = 256;
-    static constexpr int fast_detail_bits = 1;
-    static constexpr int medium_detail_bits = 4;
+    static constexpr int detail_bits = 4;
 
-    explicit CountModel(int detail_bits);
+    CountModel();
     void reset();
 
     [[nodiscard]] const TokenEdges* edges() const { return edges_.data(); }
@@ -44,7 +43,6 @@ private:
 
     void refresh(int context);
 
-    int detail_bits_;
     uint64_t steps_ = 0;
     std::vector<TokenEdges> edges_;
     std::vector<Tally> tallies_;

@@ -43,13 +43,14 @@ void IndexMap::reset()
 std::vector<uint16_t> IndexMap::survey(PlaneView<const uint16_t> source, const Tolerance& tolerance,
                                        const ValueTable& table, BitMask& mask)
 {
+    seen_[tolerance.hole] = 1;
     const ValueRange range = scan_source(source, tolerance.hole, mask, is_dense_ ? nullptr : seen_.data());
+    seen_[tolerance.hole] = 0;
     is_stale_ |= std::exchange(revision_, tolerance.revision) != tolerance.revision;
     const bool has_values = range.low <= range.high;
     if (has_values && !is_dense_) {
         const int low = sources_.empty() ? range.low : std::min<int>(range.low, sources_.front());
         const int high = sources_.empty() ? range.high : std::max<int>(range.high, sources_.back());
-        seen_[tolerance.hole] = 0;
         const auto count = static_cast<size_t>(std::count(&seen_[low], &seen_[high] + 1, 1));
         if (count != sources_.size()) {
             sources_.resize(count + 1);

@@ -176,7 +176,7 @@ HWY_INLINE V quarter_octaves(V value)
 /// The value, or the fallback where it is 0.
 HWY_INLINE V or_else(V value, V fallback)
 {
-    return Or(value, IfThenElseZero(is_zero(value), fallback));
+    return IfThenElse(is_zero(value), fallback, value);
 }
 
 /// Appends a digit of that radix.

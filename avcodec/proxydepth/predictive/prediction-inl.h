@@ -14,6 +14,7 @@ namespace dm::proxydepth::HWY_NAMESPACE {
 
 inline constexpr int max_difference = 511;
 inline constexpr int max_error = 4095;
+inline constexpr Lanes row_lags{{0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30}};
 
 /// A tile's record and history, at one step and lane.
 template <Effort effort>
@@ -90,6 +91,31 @@ struct Outcome {
     V value;
 };
 
+/// The residual nearest to zero that takes `from` into [low, high], which is at least a quantiser wide.
+HWY_INLINE V residual_between(V from, V low, V high, const Quantiser& quantiser)
+{
+    const V below = excess(low, from);
+    const V above = excess(from, high);
+    if (quantiser.size == 1)
+        return below - above;
+    const V distance = Or(below, above);
+    // That quotient may be one short, and the result is rounded up.
+    const V quotient = times_high_unsigned(distance, quantiser.fine_reciprocal);
+    const V rest = distance - times(quotient, quantiser.sizes);
+    const V size =
+        quotient + all(2) + minus_one_if(is_zero(rest)) + minus_one_if(is_zero(excess(rest, quantiser.sizes)));
+    return flipped(size, minus_one_if(is_zero(below)));
+}
+
+/// The median of west, north and their gradient, as in LOCO-I. Beside a hole it is the first neighbour that is none.
+HWY_INLINE V median_base(V west, V north, V north_west, V north_east, V fallback)
+{
+    const V spread = west - north;
+    const V median = north + Min(Max(west - north_west, Min(spread, all(0))), Max(spread, all(0)));
+    const V first = IfThenElse(is_zero(west), IfThenElse(is_zero(north), or_else(north_east, fallback), north), west);
+    return IfThenElse(Or(is_zero(west), Or(is_zero(north), is_zero(north_west))), first, median);
+}
+
 template <Effort effort>
 HWY_INLINE void find_base(const Cursor<effort>& at, V recent_value, Prediction& p)
 {
@@ -98,18 +124,29 @@ HWY_INLINE void find_base(const Cursor<effort>& at, V recent_value, Prediction& 
     p.north_west = at(Now::value, -1, -1);
     p.north_east = at(Now::value, 1, -1);
     p.last = at(Past::last);
-    const V north = or_else(p.north, or_else(p.west, or_else(p.north_east, or_else(p.last, recent_value))));
-    const V west = or_else(p.west, north);
-    const V spread = west - north;
-    // The median of west, north and their gradient, as in LOCO-I.
-    p.base = north + Min(Max(west - or_else(p.north_west, north), Min(spread, all(0))), Max(spread, all(0)));
+    p.base = median_base(p.west, p.north, p.north_west, p.north_east, or_else(p.last, recent_value));
 }
 
 /// A sample from the base, in 1/64, or 0 if it is on another surface.
-HWY_INLINE V within_reach(const Prediction& p, V sample)
+HWY_INLINE V within_reach(V sample, V base, V reach)
 {
-    const V difference = sample - p.base;
-    return IfThenElseZero(Abs(difference) < p.reach, ShiftLeft<6>(difference));
+    const V difference = sample - base;
+    return IfThenElseZero(Abs(difference) < reach, ShiftLeft<6>(difference));
+}
+
+/// Fills in all of a training step but its taps, for pixels that may be any index from `low` to `high`.
+template <class Predicted>
+HWY_INLINE void describe_target(const Predicted& p, const Quantiser& quantiser, V low, V high, M counts,
+                                TrainingStep& sample, int lane)
+{
+    const V width = high - low;
+    const V offset = low + ShiftRight<1>(width) - p.base;
+    const V target = ShiftLeft<6>(offset) + ShiftLeft<5>(And(width, all(1)));
+    store(target, sample.target, lane);
+    store(SaturatedSub(target, ShiftLeft<2>(p.fine)), sample.miss, lane);
+    store(times(Min(ShiftRight<1>(p.scale) + all(40), all(INT16_MAX / quantiser.size)), quantiser.sizes), sample.scale,
+          lane);
+    store(IfThenElse(And(counts, magnitude(offset) < p.reach), p.group, all(-1)), sample.group, lane);
 }
 
 /// Seven bits of the validity around a pixel, from the lowest: north-east, itself before, north, north before,

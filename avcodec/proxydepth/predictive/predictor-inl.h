@@ -64,11 +64,11 @@ public:
     template <class Visit>
     HWY_INLINE void for_each_tap(const At& at, const Visit& visit) const
     {
-        const auto spatial = [&](int dx, int dy) HWY_ATTR { return within_reach(*this, at(Now::value, dx, dy)); };
-        visit(0, within_reach(*this, west));
-        visit(1, within_reach(*this, north));
-        visit(2, within_reach(*this, north_west));
-        visit(3, within_reach(*this, north_east));
+        const auto spatial = [&](int dx, int dy) HWY_ATTR { return within_reach(at(Now::value, dx, dy), base, reach); };
+        visit(0, within_reach(west, base, reach));
+        visit(1, within_reach(north, base, reach));
+        visit(2, within_reach(north_west, base, reach));
+        visit(3, within_reach(north_east, base, reach));
         visit(4, mean_);
         visit(5, at(Now::innovation, -1, 0));
         visit(6, at(Now::innovation, 0, -1));
@@ -119,7 +119,7 @@ public:
         const V further = And(ShiftRight<6>(info), all(1)) + ShiftLeft<1>(And(at(Now::validity, 0, -2), all(1))) +
                           And(ShiftRight<3>(at(Past::info, 1, 0)), all(4)) + value_if(scale > all(200), 8);
         const M amid = is_amid_valid(around);
-        return ShiftLeft<CountModel::medium_detail_bits>(
+        return ShiftLeft<CountModel::detail_bits>(
                    IfThenElse(amid, family, around + all(CountModel::family_count / 2))) +
                IfThenElse(amid, detail, further);
     }

@@ -23,8 +23,7 @@ public:
     /// Empties the list, and makes room for that many steps.
     void start(size_t capacity)
     {
-        if (capacity > capacity_)
-            steps_ = ZeroedArray<EdgePairs>(capacity_ = capacity);
+        steps_.make_room(capacity);
         size_ = 0;
     }
     EdgePairs& append() { return steps_[size_++]; }
@@ -32,7 +31,6 @@ public:
 
 private:
     ZeroedArray<EdgePairs> steps_{0};
-    size_t capacity_ = 0;
     size_t size_ = 0;
 };
 

@@ -45,25 +45,8 @@ HWY_INLINE M find_raw_ranges(const Prediction& p, M inside, int lane, Symbols& s
     return has_raw;
 }
 
-/// The residual nearest to zero that takes `from` into [low, high], which is at least a quantiser wide.
-HWY_INLINE V residual_between(V from, V low, V high, const Quantiser& quantiser)
-{
-    const V below = excess(low, from);
-    const V above = excess(from, high);
-    if (quantiser.size == 1)
-        return below - above;
-    const V distance = Or(below, above);
-    // That quotient may be one short, and the result is rounded up.
-    const V quotient = times_high_unsigned(distance, quantiser.fine_reciprocal);
-    const V rest = distance - times(quotient, quantiser.sizes);
-    const V size =
-        quotient + all(2) + minus_one_if(is_zero(rest)) + minus_one_if(is_zero(excess(rest, quantiser.sizes)));
-    return flipped(size, minus_one_if(is_zero(below)));
-}
-
 /// Chooses the symbols for one vector of pixels, each of which may be decoded as any index from `low` to `high`.
 /// Both are 0 for a hole.
-template <Effort effort>
 HWY_INLINE Outcome choose_symbols(const Prediction& p, const Quantiser& quantiser, V low, V high, int lane,
                                   Symbols& symbols)
 {
@@ -81,9 +64,7 @@ HWY_INLINE Outcome choose_symbols(const Prediction& p, const Quantiser& quantise
     V value = p.centre + times(residual, quantiser.sizes);
 
     M repeats = is_zero(Or(excess(low, p.candidate), excess(p.candidate, high)));
-    if (effort == Effort::fast)
-        repeats = And(repeats, Or(p.candidate_first, bucket > all(3)));
-    else if (quantiser.size > 1)
+    if (quantiser.size > 1)
         repeats = And(repeats, Or(p.candidate_first, bucket > all(0)));
     const M far = AndNot(repeats, And(valid, bucket > all(6)));
     if (!hn::AllFalse(D(), far)) {

@@ -1,5 +1,7 @@
 #include "avcodec/proxydepth/predictive/source_scan.h"
 
+#include <hwy/cache_control.h>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "avcodec/proxydepth/predictive/source_scan.cpp"
 #include <hwy/foreach_target.h>
@@ -9,9 +11,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace dm::proxydepth::HWY_NAMESPACE {
 
+constexpr int span = 16;
+
+/// Nearly all values have been seen, and loads are much cheaper than stores to places that depend on the data.
+HWY_INLINE void mark_seen(const uint16_t* pixels, uint8_t* seen)
+{
+    uint8_t are_seen = 1;
+    for (int index = 0; index < span; ++index)
+        are_seen &= seen[pixels[index]];
+    for (int index = 0; index < span && !are_seen; ++index)
+        seen[pixels[index]] = 1;
+}
+
 ValueRange scan(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, uint8_t* seen)
 {
-    constexpr int span = 16;
     const V sign = all(INT16_MIN);
     V low = all(INT16_MAX);
     V high = all(INT16_MIN);
@@ -19,8 +32,11 @@ ValueRange scan(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, 
     tail.fill(hole);
     for (int y = 0; y < source.height(); ++y) {
         uint8_t* mask_row = mask.row(y);
+        const uint16_t* ahead = source.row(std::min(y + 4, source.height() - 1));
         for (int x = 0; x < source.width(); x += span) {
             const uint16_t* pixels = source.row(y) + x;
+            // The frame was written on another core, and the hardware does not look across pages.
+            hwy::Prefetch(ahead + x);
             if (x + span > source.width()) {
                 std::copy_n(pixels, source.width() - x, tail.begin());
                 pixels = tail.data();
@@ -35,8 +51,7 @@ ValueRange scan(PlaneView<const uint16_t> source, uint16_t hole, BitMask& mask, 
             }
             std::memcpy(mask_row + x / 8, &bits, sizeof bits);
             if (seen && bits != 0)
-                for (int index = 0; index < span; ++index)
-                    seen[pixels[index]] = 1;
+                mark_seen(pixels, seen);
         }
     }
     return {hn::GetLane(hn::MinOfLanes(D(), low)) - INT16_MIN, hn::GetLane(hn::MaxOfLanes(D(), high)) - INT16_MIN};

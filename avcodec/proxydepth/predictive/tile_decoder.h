@@ -1,6 +1,7 @@
 #pragma once
 
 #include "avcodec/proxydepth/predictive/band_coder.h"
+#include "avcodec/proxydepth/predictive/fast/shares.h"
 #include "avcodec/proxydepth/predictive/guide.h"
 
 #include <functional>
@@ -25,13 +26,15 @@ public:
 private:
     void copy_stored(ByteReader& samples, const RowSink& sink);
     void read_table(RangeDecoder& side);
-    void unpack_band(int band);
+    void decode_band_to_rows(int band, BandReader& reader);
+    template <int fields>
+    void unpack_band(const int16_t* indices, int band);
 
     TileState tile_;
     RansReader tokens_;
-    uint16_t hole_;
+    std::optional<fast::ShareDecoder> fast_shares_;
     size_t sample_bytes_;
-    /// Each index's value XOR the hole, so that index 0 is a hole. It has room for any index of a damaged stream.
+    /// Each index's value. It has room for any index of a damaged stream.
     ZeroedArray<uint16_t> values_{size_t{1} << 16};
     Plane<uint16_t> rows_;
     Guide guide_;

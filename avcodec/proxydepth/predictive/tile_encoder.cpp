@@ -1,5 +1,6 @@
 #include "avcodec/proxydepth/predictive/tile_encoder.h"
 
+#include "avcodec/proxydepth/predictive/fast/band_coder.h"
 #include "avcodec/proxydepth/predictive/reference_cost.h"
 #include "avcodec/proxydepth/predictive/source_scan.h"
 #include "avcodec/proxydepth/predictive/weight_fit.h"
@@ -19,12 +20,33 @@ void store_plainly(PlaneView<const uint16_t> source, size_t sample_bytes, Bytes&
     }
 }
 
+/// `corner` starts at the block's first pixel, and each row reaches back from there. Without loss, `high` is null.
+void load_whole_block(PlaneView<const uint16_t> corner, const IndexRange* ranges, Lanes* low, Lanes* high)
+{
+    const ptrdiff_t down = corner.row(1) - corner.row(0) - band_skew;
+    for (int step = 0; step < block_steps; ++step) {
+        const uint16_t* pixel = corner.row(0) + step;
+        if (high) {
+            for (int row = 0; row < band_rows; ++row) {
+                const IndexRange range = ranges[pixel[row * down]];
+                low[step][row] = static_cast<int16_t>(range.low);
+                high[step][row] = static_cast<int16_t>(range.high);
+            }
+        } else {
+            for (int row = 0; row < band_rows; ++row)
+                low[step][row] = static_cast<int16_t>(ranges[pixel[row * down]].low);
+        }
+    }
+}
+
 } // namespace
 
 TileEncoder::TileEncoder(Size size, Effort effort, int key_interval)
     : tile_(size, effort), mask_(size), schedule_(effort == Effort::slow ? 16 : 32, key_interval),
       low_(tile_.grid.steps()), high_(tile_.grid.steps())
 {
+    if (effort == Effort::fast)
+        fast_shares_.emplace();
 }
 
 BandTargets TileEncoder::targets() const
@@ -47,30 +69,23 @@ void TileEncoder::load_block(int band, int block)
     const IndexRange* const ranges = indices_.ranges(0);
     Lanes* const low = &low_[first];
     Lanes* const high = &high_[first];
-    const bool is_plain = first >= band_lag && first + block_steps <= source_.width() &&
-                          tile_.grid.rows(band) == band_rows && tolerance_.level_map.empty();
-    if (!is_plain) {
-        std::fill_n(low, block_steps, Lanes{});
-        std::fill_n(high, block_steps, Lanes{});
+    const bool is_whole = first >= band_skew * (band_rows - 1) && first + block_steps <= source_.width() &&
+                          tile_.grid.rows(band) == band_rows;
+    if (is_whole && tolerance_.level_map.empty()) {
+        load_whole_block(source_.crop({first, top, block_steps, band_rows}), ranges, low, is_lossless() ? nullptr : high);
+        return;
     }
+    std::fill_n(low, block_steps, Lanes{});
+    std::fill_n(high, block_steps, Lanes{});
     for (int row = 0; row < tile_.grid.rows(band); ++row) {
         const int x = first - band_skew * row;
         const uint16_t* pixels = source_.row(top + row);
-        const auto load = [&](int step, IndexRange range) {
+        const uint8_t* levels = tolerance_.level_map.empty() ? nullptr : tolerance_.level_map.row(top + row);
+        for (ptrdiff_t step = std::max(-x, 0), end = std::min(block_steps, source_.width() - x); step < end; ++step) {
+            const IndexRange range = (levels ? indices_.ranges(levels[x + step]) : ranges)[pixels[x + step]];
             low[step][row] = static_cast<int16_t>(range.low);
             high[step][row] = static_cast<int16_t>(range.high);
-        };
-        if (!is_plain)
-            for (int step = std::max(-x, 0); step < std::min(block_steps, source_.width() - x); ++step)
-                load(step, (tolerance_.level_map.empty()
-                                ? ranges
-                                : indices_.ranges(tolerance_.level_map(x + step, top + row)))[pixels[x + step]]);
-        else if (is_lossless())
-            for (int step = 0; step < block_steps; ++step)
-                low[step][row] = static_cast<int16_t>(ranges[pixels[x + step]].low);
-        else
-            for (int step = 0; step < block_steps; ++step)
-                load(step, ranges[pixels[x + step]]);
+        }
     }
 }
 
@@ -105,7 +120,7 @@ Predictors TileEncoder::train(bool is_guided)
         for (int band = (frame_ + band_stride / 2) % band_stride; band < tile_.grid.bands(); band += band_stride) {
             load_band(band);
             steps.clear();
-            rehearse_band(tile_, band, targets(), step_stride, steps);
+            (fast_shares_ ? fast::rehearse_band : rehearse_band)(tile_, band, targets(), step_stride, steps);
             // The rows above were skipped, so the first rows saw the wrong neighbours.
             for (TrainingStep& step : steps)
                 std::fill_n(step.group.begin(), band_stride > 1 ? rows_above : 0, -1);
@@ -177,19 +192,11 @@ void TileEncoder::finish(bool is_guided, Bytes& out)
         guide_.apply(side_, tile_, references_);
     }
     tile_.weights.update(side_, train(is_guided), tap_count(tile_.effort));
-
-    // Per thread, not per tile: it is large, and is needed only during this call.
-    thread_local ShareList shares;
-    shares.start(size_t{2} * tile_.grid.steps() * tile_.grid.bands());
-    BandWriter writer{side_, shares};
     tile_.start_bands();
-    for (int band = 0; band < tile_.grid.bands(); ++band) {
-        load_band(band);
-        tile_.code_blocks(side_, band);
-        encode_band(tile_, band, targets(), writer);
-    }
-
-    write_streams(side_.finish(), shares.steps(), out);
+    if (fast_shares_)
+        write_fast(out);
+    else
+        write_adaptive(out);
     out[0] |= is_guided ? guided_tile : 0;
     ++frame_;
 
@@ -200,16 +207,46 @@ void TileEncoder::finish(bool is_guided, Bytes& out)
     }
 }
 
-void TileEncoder::write_streams(ByteSpan side, std::span<const EdgePairs> shares, Bytes& out)
+void TileEncoder::write_fast(Bytes& out)
 {
+    // Per thread, not per tile: it is large, and is needed only during this call.
+    thread_local ZeroedArray<fast::SymbolStep> steps(0);
+    steps.make_room(static_cast<size_t>(tile_.grid.steps()) * tile_.grid.bands());
+    fast::SymbolStep* end = steps.data();
+    fast::SymbolCounts counts{};
+    for (int band = 0; band < tile_.grid.bands(); ++band) {
+        load_band(band);
+        tile_.code_blocks(side_, band);
+        end = fast::encode_band(tile_, band, targets(), end, counts);
+    }
+    RangeEncoder shares;
+    fast_shares_->update(shares, counts);
+    out.assign(1, static_cast<uint8_t>(TileKind::wide));
+    ByteWriter(out).block(side_.finish());
+    ByteWriter(out).block(shares.finish());
+    fast::write_steps({steps.data(), end}, fast_shares_->entries(), out);
+}
+
+void TileEncoder::write_adaptive(Bytes& out)
+{
+    const size_t all_steps = static_cast<size_t>(tile_.grid.steps()) * tile_.grid.bands();
+    thread_local ShareList list;
+    list.start(2 * all_steps);
+    BandWriter writer{side_, list};
+    for (int band = 0; band < tile_.grid.bands(); ++band) {
+        load_band(band);
+        tile_.code_blocks(side_, band);
+        encode_band(tile_, band, targets(), writer);
+    }
+
+    const std::span<const EdgePairs> shares = list.steps();
     // The wide stream's states are over 1% of a small tile. A mostly empty one has the time for the narrow stream.
     constexpr size_t small_tile = 4000;
-    const size_t all_steps = static_cast<size_t>(tile_.grid.steps()) * tile_.grid.bands();
     const bool is_small = frame_ == 0 || last_size_ < small_tile;
     const bool is_narrow =
-        is_small && (tile_.effort == Effort::slow || (tile_.effort == Effort::medium && shares.size() * 4 < all_steps));
+        is_small && (tile_.effort == Effort::slow || shares.size() * 4 < all_steps);
     out.assign(1, static_cast<uint8_t>(is_narrow ? TileKind::narrow : TileKind::wide));
-    ByteWriter(out).block(side);
+    ByteWriter(out).block(side_.finish());
     (is_narrow ? encode_narrow_rans : encode_wide_rans)(shares, out);
     last_size_ = out.size();
 }
@@ -218,6 +255,8 @@ void TileEncoder::reset()
 {
     tile_.reset();
     indices_.reset();
+    if (fast_shares_)
+        fast_shares_->reset();
     frame_ = 0;
 }
 

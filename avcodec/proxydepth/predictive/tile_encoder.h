@@ -1,6 +1,7 @@
 #pragma once
 
 #include "avcodec/proxydepth/predictive/band_coder.h"
+#include "avcodec/proxydepth/predictive/fast/shares.h"
 #include "avcodec/proxydepth/predictive/guide.h"
 #include "avcodec/proxydepth/predictive/index_map.h"
 #include "avcodec/proxydepth/predictive/training_schedule.h"
@@ -39,13 +40,15 @@ private:
     [[nodiscard]] bool is_lossless() const { return tolerance_.levels.empty(); }
     [[nodiscard]] BandTargets targets() const;
     [[nodiscard]] Predictors train(bool is_guided);
-    void write_streams(ByteSpan side, std::span<const EdgePairs> shares, Bytes& out);
+    void write_fast(Bytes& out);
+    void write_adaptive(Bytes& out);
 
     TileState tile_;
     IndexMap indices_;
     PlaneView<const uint16_t> source_;
     Tolerance tolerance_;
     RangeEncoder side_;
+    std::optional<fast::ShareEncoder> fast_shares_;
     BitMask mask_;
     Guide guide_;
     Plane<Reference> references_;

@@ -11,8 +11,8 @@ TileState::TileState(Size size, Effort tile_effort)
 {
     if (effort == Effort::slow)
         mixer.emplace();
-    else
-        counts.emplace(effort == Effort::fast ? CountModel::fast_detail_bits : CountModel::medium_detail_bits);
+    else if (effort == Effort::medium)
+        counts.emplace();
 }
 
 void TileState::reset()
@@ -24,7 +24,7 @@ void TileState::reset()
                 history.clear(band, block * block_steps, block_steps);
     if (mixer)
         mixer->reset();
-    else
+    if (counts)
         counts->reset();
 }
 

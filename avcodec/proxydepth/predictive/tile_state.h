@@ -66,7 +66,7 @@ enum Info : int16_t {
 };
 inline constexpr int info_bits = 7;
 
-/// Per pixel of the band being coded.
+/// Per pixel of the band being coded. The fast preset has one field of its own in their place.
 enum class Now {
     value,      ///< the index, or 0 for a hole
     error,      ///< how far the prediction was off, in 1/16 quantiser
@@ -85,7 +85,7 @@ constexpr int past_fields(Effort effort)
 
 constexpr int now_fields(Effort effort)
 {
-    return effort == Effort::fast ? 3 : effort == Effort::medium ? 7 : 8;
+    return effort == Effort::fast ? 1 : effort == Effort::medium ? 7 : 8;
 }
 
 /// All that adapts as a tile is coded, apart from the pixels' history.

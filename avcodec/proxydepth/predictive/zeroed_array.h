@@ -48,6 +48,13 @@ public:
         return *this;
     }
 
+    /// For use as scratch: it loses the contents if it has to grow.
+    void make_room(size_t count)
+    {
+        if (count > count_)
+            *this = ZeroedArray(count);
+    }
+
     [[nodiscard]] T* data() const { return static_cast<T*>(memory_.data()); }
     T& operator[](size_t index) const { return data()[index]; }
 
