@@ -11,6 +11,13 @@ uint32_t checksum(ByteSpan data)
     return static_cast<uint32_t>(crc32_z(0, data.data(), data.size()));
 }
 
+size_t least_key_packet_size(int64_t pixels)
+{
+    constexpr int64_t free_pixels = 1 << 22;
+    constexpr int64_t pixels_per_byte = 4096;
+    return std::max<int64_t>(pixels - free_pixels, 0) / pixels_per_byte;
+}
+
 } // namespace
 
 uint32_t write_chunk(Bytes& packet, uint8_t type, ByteSpan payload)
@@ -48,6 +55,19 @@ void skip_unknown_chunk(const Chunk& chunk)
 {
     if (chunk.type < first_optional_chunk)
         fail_data("the packet holds a chunk of type ", chunk.type, ", which needs a later release of depthmovie");
+}
+
+void pad_key_packet(Bytes& packet, int64_t pixels)
+{
+    if (const size_t least = least_key_packet_size(pixels); packet.size() < least)
+        write_chunk(packet, chunk_padding, Bytes(least - packet.size()));
+}
+
+void check_key_packet_size(ByteSpan packet, int64_t pixels)
+{
+    if (const size_t least = least_key_packet_size(pixels); packet.size() < least)
+        fail_data("a key packet of ", packet.size(), " bytes claims ", pixels, " pixels, which take at least ", least,
+                  " bytes");
 }
 
 Bytes make_extradata(std::string_view tag, int version)

@@ -10,6 +10,7 @@ enum CommonChunk : uint8_t {
     chunk_rig = 0x01,
     chunk_pose = 0x02,
     chunk_model = 0x03,
+    chunk_padding = 0x80,
 };
 
 /// A decoder skips unknown chunks from this type up, and refuses unknown chunks below it.
@@ -30,6 +31,11 @@ std::vector<Chunk> read_chunks(ByteSpan packet);
 
 /// Throws unless the chunk is optional. Call it for every type that the decoder does not know.
 void skip_unknown_chunk(const Chunk& chunk);
+
+/// A few bytes must not buy gigabytes and minutes, so a key packet has a least size for the pixels that it declares.
+/// The encoder pads the packet to it, and the decoder checks it before it takes memory.
+void pad_key_packet(Bytes& packet, int64_t pixels);
+void check_key_packet_size(ByteSpan packet, int64_t pixels);
 
 /// Extradata: the codec's four-character tag and the format version.
 Bytes make_extradata(std::string_view tag, int version);

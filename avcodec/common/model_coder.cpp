@@ -9,6 +9,10 @@ namespace {
 
 enum BodyCoding { body_built_in, body_new_mesh, body_earlier_mesh, body_neighbours_mesh };
 
+/// So that a few bytes cannot buy a huge mesh. Scanned and drawn meshes have under one vertex or triangle a byte.
+constexpr size_t free_elements = 4096;
+constexpr size_t elements_per_byte = 16;
+
 /// The latest edges at each vertex that only one triangle has so far.
 class OpenEdges {
 public:
@@ -194,7 +198,10 @@ private:
 template <class Coder>
 class ModelSyntax {
 public:
-    explicit ModelSyntax(Coder& coder) : coder_(coder) {}
+    ModelSyntax(Coder& coder, size_t max_elements) : coder_(coder), max_elements_(max_elements) {}
+
+    /// The vertices and triangles of the meshes that were coded.
+    [[nodiscard]] size_t elements() const { return max_vertices - vertices_left_ + max_triangles - triangles_left_; }
 
     void code(Model& model, const Model& before)
     {
@@ -232,15 +239,20 @@ private:
     std::shared_ptr<const Mesh> code_mesh(Mesh mesh)
     {
         mesh.joints.resize(code_at_most(coder_, mesh.joints.size(), sizes_, max_joints, "joint count"));
-        mesh.vertices.resize(code_at_most(coder_, mesh.vertices.size(), sizes_, vertices_left_, "vertex count"));
-        mesh.triangles.resize(code_at_most(coder_, mesh.triangles.size(), sizes_, triangles_left_, "triangle count"));
-        vertices_left_ -= mesh.vertices.size();
-        triangles_left_ -= mesh.triangles.size();
+        const size_t vertices = code_at_most(coder_, mesh.vertices.size(), sizes_, vertices_left_, "vertex count");
+        const size_t triangles = code_at_most(coder_, mesh.triangles.size(), sizes_, triangles_left_, "triangle count");
+        vertices_left_ -= vertices;
+        triangles_left_ -= triangles;
+        if (elements() > max_elements_)
+            fail_data("the model chunk claims ", elements(), " vertices and triangles, and has room for ", max_elements_);
+        mesh.vertices.resize(vertices);
+        mesh.triangles.resize(triangles);
         MeshSyntax(coder_, mesh).code();
         return std::make_shared<const Mesh>(std::move(mesh));
     }
 
     Coder& coder_;
+    size_t max_elements_;
     AdaptiveNumber sizes_, shape_;
     size_t vertices_left_ = max_vertices;
     size_t triangles_left_ = max_triangles;
@@ -252,15 +264,20 @@ Bytes encode_model(const Model& model, const Model& before)
 {
     RangeEncoder coder;
     Model copy = model;
-    ModelSyntax(coder).code(copy, before);
-    return coder.finish();
+    ModelSyntax syntax(coder, SIZE_MAX);
+    syntax.code(copy, before);
+    Bytes payload = coder.finish();
+    // The range decoder reads zeros past the end anyway.
+    if (syntax.elements() > free_elements + elements_per_byte * payload.size())
+        payload.resize((syntax.elements() - free_elements + elements_per_byte - 1) / elements_per_byte);
+    return payload;
 }
 
 Model decode_model(ByteSpan payload, const Model& before)
 {
     RangeDecoder coder(payload);
     Model model;
-    ModelSyntax(coder).code(model, before);
+    ModelSyntax(coder, free_elements + elements_per_byte * payload.size()).code(model, before);
     model.validate();
     return model;
 }

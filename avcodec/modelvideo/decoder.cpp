@@ -40,6 +40,7 @@ public:
             flush();
             header_ = Header::read(chunks.front().payload);
             output.check_size(header_.size.width, header_.size.height);
+            check_key_packet_size(packet, header_.size.area());
         } else if (output.discards()) {
             return;
         } else if (views_.empty()) {

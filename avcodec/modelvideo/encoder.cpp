@@ -113,6 +113,8 @@ private:
         if (!appearance_.covers(frame.surface))
             write_appearance(packet.data);
         write_views(frame, packet.data);
+        if (frame.is_key)
+            pad_key_packet(packet.data, header_.size.area());
         queue_.pop_front();
         ++frames_coded_;
         return packet;

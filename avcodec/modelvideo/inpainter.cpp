@@ -64,12 +64,12 @@ float cross_sum(const Grid<float>& grid, int x, int y)
 } // namespace
 
 template <class T>
-Inpainter<T>::Inpainter(const Plane<uint8_t>& blocks, int block_shift, std::vector<Position> points)
-    : points_(std::move(points)), levels_(block_shift + 1)
+Inpainter<T>::Inpainter(const Plane<uint8_t>& blocks, int cell_shift, std::vector<Position> points)
+    : points_(std::move(points)), levels_(cell_shift + 1)
 {
-    for (int shift = 0; shift <= block_shift; ++shift) {
+    for (int shift = 0; shift <= cell_shift; ++shift) {
         Level& level = levels_[shift];
-        const int side = 1 << (block_shift - shift);
+        const int side = 1 << (cell_shift - shift);
         level.keep = level.source = level.now = level.next = Grid<T>({blocks.width() * side, blocks.height() * side});
         for_each_position(blocks.size(), [&](int x, int y) {
             if (blocks(x, y) != 0)

@@ -23,8 +23,8 @@ inline constexpr int inpainted_shift = 4;
 template <class T>
 class Inpainter {
 public:
-    /// The domain is the nonzero `blocks`, of 2^block_shift samples a side. The points lie in it, and may coincide.
-    Inpainter(const Plane<uint8_t>& blocks, int block_shift, std::vector<Position> points);
+    /// The domain is the nonzero `blocks`, of 2^cell_shift samples a side. The points lie in it, and may coincide.
+    Inpainter(const Plane<uint8_t>& blocks, int cell_shift, std::vector<Position> points);
 
     [[nodiscard]] const std::vector<Position>& points() const { return points_; }
 

@@ -23,7 +23,7 @@ public:
         const auto picture = std::ranges::find(chunks, chunk_picture, &Chunk::type);
         const bool is_key = header != chunks.end();
         if (is_key)
-            start_sequence(Sequence::read(header->payload), output);
+            start_sequence(Sequence::read(header->payload), packet, output);
         if (picture == chunks.end())
             fail_data("the packet is cut short: it has no picture");
         ByteReader payload(picture->payload, "the picture");
@@ -48,8 +48,9 @@ public:
     void flush() override { last_checksum_.reset(); }
 
 private:
-    void start_sequence(Sequence sequence, const DecoderOutput& output)
+    void start_sequence(Sequence sequence, ByteSpan packet, const DecoderOutput& output)
     {
+        check_key_packet_size(packet, sequence.size.area());
         if (picture_ && sequence == sequence_)
             return;
         output.check_size(sequence.size.width, sequence.size.height);

@@ -132,6 +132,8 @@ private:
         const Scene& sent = scene_.write(scene, is_key, packet);
         picture_->encode({is_key, sent, rig}, depth, tolerance, payload_);
         last_checksum_ = write_chunk(packet, chunk_picture, payload_);
+        if (is_key)
+            pad_key_packet(packet, sequence_.size.area());
         return packet;
     }
 

@@ -11,7 +11,7 @@ inline constexpr int format_version = 1;
 
 enum ProxyDepthChunk : uint8_t {
     chunk_sequence = 0x10, ///< first in a key packet
-    chunk_picture = 0x11,  ///< last in every packet
+    chunk_picture = 0x11,  ///< in every packet
 };
 
 /// How the pictures are coded. The first three are the presets of the predictive coder.

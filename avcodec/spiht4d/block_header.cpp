@@ -153,6 +153,16 @@ int64_t BlockHeader::texels() const
     return count * instants;
 }
 
+int64_t BlockHeader::declared_pixels() const
+{
+    int64_t most = frame_size.area();
+    for (int component = 0; component < format().components; ++component) {
+        const Layout samples = layout(component);
+        most = std::max(most, static_cast<int64_t>(samples.slice_size()) * samples.slices());
+    }
+    return most;
+}
+
 uint8_t BlockHeader::black() const
 {
     return format_index == rgb_format || format().components == 1 || color_range == full_range ? 0 : 16;

@@ -65,6 +65,8 @@ struct BlockHeader {
     [[nodiscard]] Weights weights(int component) const;
     /// Of all views and instants, used or not: what a rate in bits per texel refers to.
     [[nodiscard]] int64_t texels() const;
+    /// The frame's pixels or a component's samples, whichever are the most.
+    [[nodiscard]] int64_t declared_pixels() const;
     /// The luma of an unused texel in a planar format.
     [[nodiscard]] uint8_t black() const;
 };

@@ -47,6 +47,7 @@ private:
         packet_.assign(packet.begin(), packet.end());
         key_ = KeyPacket::parse(packet_);
         output.check_size(key_.header.frame_size.width, key_.header.frame_size.height);
+        check_key_packet_size(packet, key_.header.declared_pixels());
         block_.header = key_.header;
         rewind();
     }

@@ -65,6 +65,7 @@ public:
         const auto chroma_ratio = options_.chroma_ratio < 0 ? std::nullopt : std::optional(options_.chroma_ratio);
         side_bytes_ += static_cast<int64_t>(packet.size());
         append_texture(packet, coder_.code(block_, chroma_ratio, budget.texture_bytes, host_), budget);
+        pad_key_packet(packet, header.declared_pixels());
 
         const size_t first = packets.size();
         packets.push_back({std::move(packet), true});

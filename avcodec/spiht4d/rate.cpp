@@ -19,6 +19,7 @@ int dm_spiht4d_lower_rate(DMHost host, double bits_per_texel, uint8_t* packet, s
             log.log(DM_LOG_WARNING, budget.overrun);
         dm::Bytes lowered(key.preamble.begin(), key.preamble.end());
         append_texture(lowered, key.texture, budget);
+        dm::pad_key_packet(lowered, key.header.declared_pixels());
         if (lowered.size() < *size) {
             std::ranges::copy(lowered, packet);
             *size = lowered.size();
