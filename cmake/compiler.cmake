@@ -25,3 +25,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     # GCC 12 reports an overlap in "text" + std::string where there is none.
     add_compile_options(-Wno-restrict)
 endif()
+# A folder is one object. Programs without FFmpeg can link it only by dropping the functions that call the glue.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(-Wl,--gc-sections)

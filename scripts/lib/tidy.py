@@ -21,7 +21,7 @@ def compile_flags(build: Path) -> dict[Path, tuple[str, ...]]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
         file = Path(entry["file"])
-        members = file.read_text().split('"')[1::2] if file == build.resolve() / "fit_unit.cpp" else [str(file)]
+        members = file.read_text().split('"')[1::2] if file.parent.name == "Unity" else [str(file)]
         for member in members:
             flags[ROOT / member] = tuple(word for word in words[1:words.index("-o")] if "-mtune-ctrl" not in word)
     return flags

@@ -1,0 +1,48 @@
+# The C++ of each folder, as the static library dm_<folder>. model/ is two: the codecs need only dm_geometry.
+
+# Compiles the sources of each folder as one unit, which halves the time. Those that Highway includes again stay apart.
+function(unite_folders target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+        file(STRINGS ${source} per_target REGEX "foreach_target\\.h")
+        if(NOT per_target)
+            cmake_path(GET source PARENT_PATH folder)
+            cmake_path(GET folder FILENAME name)
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+        endif()
+    endforeach()
+endfunction()
+
+# depthmovie_library(<name> <sources> <libraries>...)
+function(depthmovie_library name sources)
+    add_library(dm_${name} STATIC ${sources})
+    target_link_libraries(dm_${name} PUBLIC ${ARGN})
+    unite_folders(dm_${name})
+endfunction()
+
+foreach(folder model avutil avcodec avfilter avformat)
+    file(GLOB_RECURSE ${folder}_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+endforeach()
+file(GLOB geometry_sources model/*.cpp model/atlas/*.cpp model/body/*.cpp)
+list(REMOVE_ITEM model_sources ${geometry_sources})
+
+depthmovie_library(geometry "${geometry_sources}" Eigen3::Eigen PkgConfig::HWY)
+depthmovie_library(avutil "${avutil_sources}" dm_geometry)
+depthmovie_library(avcodec "${avcodec_sources}" dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    # Or GCC builds each vector constant from a general register, inside the loop, in place of one memory operand.
+    set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp
+                                avcodec/proxydepth/predictive/fast/band_coder.cpp
+                                PROPERTIES COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
+endif()
+if(DEPTHMOVIE_CODECS_ONLY)
+    return()
+endif()
+
+depthmovie_library(model "${model_sources}" dm_geometry assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
+                   pugixml::pugixml PkgConfig::TOML PkgConfig::STB)
+depthmovie_library(avfilter "${avfilter_sources}" dm_avutil dm_model)
+depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads deflate)
+add_library(dm_core INTERFACE)
+target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)
