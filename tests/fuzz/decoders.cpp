@@ -1,33 +1,49 @@
-// The first byte picks the codec. Chunks follow without checksums, which would stop every mutation at the door, and
-// a type of 0 ends a packet.
+// The input is a byte of options, then chunks. A type of 0 ends a packet. Checksums would stop every mutation at the
+// door, so they are filled in here.
 
 #include "avcodec/common/chunk.h"
-#include "avcodec/modelvideo/modelvideo.h"
-#include "avcodec/proxydepth/api.h"
+#include "avcodec/proxydepth/sequence.h"
 #include "avcodec/spiht4d/spiht4d.h"
-#include "tests/support/test_codec.h"
+#include "tests/fuzz/targets.h"
+#include "tests/support/stored_stream.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
+namespace dm::test {
+namespace {
+
+constexpr int max_packets = 6;
+constexpr int max_pixels = 1 << 15;
+
+/// `link` is the checksum of the last picture, which proxydepth's next one starts with.
+Bytes next_packet(ByteReader& input, bool is_linked, uint32_t& link)
 {
-    using namespace dm;
-    if (size == 0)
-        return 0;
-    ByteReader input({data, size}, "the input");
-    DMDecoder* made = nullptr;
-    const int codec = input.u8() % 3;
-    const int status = codec == 0   ? dm_proxydepth_decoder_create({}, {}, nullptr, &made)
-                       : codec == 1 ? dm_spiht4d_decoder_create({}, {}, &made)
-                                    : dm_modelvideo_decoder_create({}, {}, &made);
-    check_status(status, "create a decoder");
-    const test::DecoderHandle decoder(made, dm_decoder_free);
-    // The guard is for the end of the input. The decoder has its own.
-    Host().guard([&] {
-        for (int packets = 0; packets < 12; ++packets) {
-            Bytes packet;
-            for (uint8_t type = input.u8(); type != 0; type = input.u8())
-                write_chunk(packet, type, input.block());
-            test::decode(*decoder, packet, 1 << 16);
-        }
-    });
-    return 0;
+    Bytes packet;
+    for (uint8_t type = input.u8(); type != 0; type = input.u8()) {
+        const ByteSpan block = input.block();
+        Bytes payload(block.begin(), block.end());
+        is_linked &= type != proxydepth::chunk_sequence;
+        if (is_linked && type == proxydepth::chunk_picture && payload.size() >= sizeof link)
+            std::memcpy(payload.data(), &link, sizeof link);
+        const uint32_t checksum = write_chunk(packet, type, payload);
+        link = type == proxydepth::chunk_picture ? checksum : link;
+    }
+    return packet;
 }
+
+} // namespace
+
+void fuzz_decoder(std::string_view codec, ByteSpan input)
+{
+    ByteReader reader(input, "the input");
+    const bool is_reduced = reader.u8() % 2 != 0;
+    const DecoderHandle decoder = make_decoder(codec, {}, is_reduced ? "1" : nullptr);
+    uint32_t link = 0;
+    for (int count = 0; count < max_packets && !reader.at_end(); ++count) {
+        Bytes packet = next_packet(reader, codec == "proxydepth", link);
+        size_t size = packet.size();
+        if (int warned = 0; is_reduced && codec == "spiht4d")
+            dm_spiht4d_lower_rate({}, 0.2, packet.data(), &size, &warned);
+        decode(*decoder, ByteSpan(packet).first(size), max_pixels);
+    }
+}
+
+} // namespace dm::test

@@ -1,44 +1,55 @@
-"""Writes the fuzzers' first inputs into FOLDER/decoders and FOLDER/parsers."""
+"""Writes the fuzzers' first inputs: FOLDER/<target>/ for the text formats, and tiny movies into FOLDER/movies/."""
+import json
 import sys
-import zlib
 from pathlib import Path
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "cli"))
-from tools import DATA, ROOT, ffmpeg, ffprobe  # noqa: E402
+sys.path += [str(Path(__file__).resolve().parents[1] / folder) for folder in ("cli", "conformance")]
+from captures import CAMERA, bumpy_sheet  # noqa: E402
+from streams import make_stream, recipes  # noqa: E402
+from tools import DATA  # noqa: E402
 
-CODECS = ["proxydepth", "spiht4d", "modelvideo"]
+POSED = {**CAMERA, "R": [[0, -1, 0], [1, 0, 0], [0, 0, 1]], "t": [0.1, 0, 2], "distortion": [0.1, 0, 0, 0, 0.01]}
+MANIFEST = {
+    "depthmovie": 1, "frame_rate": "30000/1001", "timestamps": "times.txt", "depth_unit": 0.001, "invalid": [0, 65535],
+    "depth_mapping": {"type": "inverse", "near": 1, "far": 9, "axis": "world_z", "reshaping": {"alpha": 0.5}},
+    "calibration": "rig.toml", "calibration_unit": 0.01, "model": "a.glb", "motion": "a.bvh", "color_range": "pc",
+    "depth_format": "gray12le", "color_space": "bt709",
+    "views": [{"name": "a", "depth": "a/%03d.png", "color": "a.mp4", "mask": "m/*.png", "camera": POSED,
+               "color_camera": CAMERA, "time_offset": 0.5}, {"recording": "k.mkv", "trajectory": "poses.txt"}]}
 
 
-def read_varint(data, at):
-    end = next(index for index in range(at, len(data)) if data[index] < 128) + 1
-    return sum((byte & 127) << 7 * place for place, byte in enumerate(data[at:end])), end
+def shortened(path):
+    """A whole file of the same format, but with few cameras or frames: small inputs run faster."""
+    def trim(value):
+        if isinstance(value, dict):
+            return {key: trim(each) for key, each in value.items()}
+        return [trim(each) for each in value[:2]] if isinstance(value, list) and value and isinstance(
+            value[0], dict) else value
 
-
-def chunks_of(movie):
-    """Each chunk without its checksum, and a zero after each packet."""
-    data, at = ffmpeg("-i", movie, "-map", "0:v", "-c", "copy", "-f", "data", "-").stdout, 0
-    for packet in ffprobe("-show_packets", movie)["packets"]:
-        end = at + int(packet["size"])
-        while at < end:
-            size, start = read_varint(data, at + 1)
-            yield data[at:start + size]
-            at = start + size + 4
-        yield b"\0"
+    text = path.read_text(errors="replace")
+    if path.suffix == ".json":
+        return json.dumps(trim(json.loads(text)))
+    if path.suffix == ".bvh":
+        skeleton, frames = text.split("Frame Time:")
+        return f"{skeleton.split('Frames:')[0]}Frames: 2\nFrame Time:" + "\n".join(frames.splitlines()[:3])
+    return text if len(text) < 12000 else "\n".join(line[:200] for line in text.splitlines()[:10])
 
 
 def main(folder):
-    for name in ("decoders", "parsers"):
+    for name in ("movies", "manifest", "calibration", "motion"):
         (folder / name).mkdir(parents=True, exist_ok=True)
-    for movie in (ROOT / "tests/conformance").glob("*.mkv"):
-        codec = CODECS.index(ffprobe("-show_streams", movie)["streams"][0]["codec_name"])
-        chunks = list(chunks_of(movie))
-        (folder / "decoders" / movie.stem).write_bytes(bytes([codec]) + b"".join(chunks))
-        for rig in [chunk for chunk in chunks if chunk[0] == 1][:1]:
-            deflated = rig[read_varint(rig, read_varint(rig, 1)[1])[1]:]
-            (folder / "parsers" / movie.stem).write_bytes(b"\3" + zlib.decompress(deflated, -15))
-    for parser, pattern in enumerate(["*/capture.json", "calibration/**/*.*", "motion/*.bvh"]):
-        for index, path in enumerate(DATA.glob(pattern)):
-            (folder / "parsers" / f"{parser}-{index}").write_bytes(bytes([parser]) + path.read_bytes()[:12000])
+    for name, recipe in recipes(size=(24, 20), atlas=64, many_views=3, frames=3).items():
+        make_stream(recipe, folder / "movies" / f"{name}.mkv")
+    (folder / "manifest/every-key").write_text(json.dumps(MANIFEST))
+    (folder / "calibration/poses").write_text("0 0 0 1 0 0 0 1\n0.04 0 0.1 1 0 0 0 1\n")
+    (folder / "motion/path").write_text("0 10 5 2\n1 20 0 3\n")
+    bumpy_sheet(folder / "motion", [(0, 0, 2), (0.1, 0, 2)])
+    for target, pattern in (("manifest", "*/capture.json"), ("calibration", "calibration/*/*"), ("motion", "*/*.bvh")):
+        for path in DATA.glob(pattern):
+            (folder / target / f"{path.parent.name}-{path.name}").write_text(shortened(path))
+    for pair in ("colmap/*", "easymocap/*"):
+        files = [shortened(path) for path in sorted(DATA.glob(f"calibration/{pair}"))]
+        (folder / "calibration" / pair[:-2]).write_text("\0".join(files))
 
 
 main(Path(sys.argv[1]))
