@@ -244,7 +244,8 @@ private:
         vertices_left_ -= vertices;
         triangles_left_ -= triangles;
         if (elements() > max_elements_)
-            fail_data("the model chunk claims ", elements(), " vertices and triangles, and has room for ", max_elements_);
+            fail_data("the model chunk claims ", elements(), " vertices and triangles, and has room for ",
+                      max_elements_);
         mesh.vertices.resize(vertices);
         mesh.triangles.resize(triangles);
         MeshSyntax(coder_, mesh).code();

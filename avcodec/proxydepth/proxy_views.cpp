@@ -30,16 +30,25 @@ const ProxyView& ProxyViews::draw(size_t view)
         return drawn;
     if (!slot.camera)
         slot.camera.emplace(slot.view);
-    slot.earlier_vertices = drawn.raster.vertices();
     drawn.raster.draw(surface_, *slot.camera);
     drawn.codes.resize(slot.view.rect.size());
     encoding_->draw(drawn.raster, surface_, drawn.codes);
     drawn.motion.clear();
     if (slot.scene_number == scene_number_ - 1)
-        find_triangle_motion(surface_, drawn.raster.vertices(), earlier_surface_, slot.earlier_vertices, *encoding_,
+        find_triangle_motion(surface_, drawn.raster.vertices(), earlier_surface_, slot.vertices, *encoding_,
                              drawn.motion);
+    slot.vertices = drawn.raster.vertices();
     slot.scene_number = scene_number_;
     return drawn;
+}
+
+void ProxyViews::pass_over(size_t view)
+{
+    Slot& slot = slots_[view];
+    if (!slot.camera)
+        slot.camera.emplace(slot.view);
+    slot.camera->project(surface_.vertices, slot.vertices);
+    slot.scene_number = scene_number_;
 }
 
 } // namespace dm::proxydepth

@@ -22,6 +22,8 @@ public:
 
     /// Draws a view, which must have a camera, unless it is drawn already. Threads may draw different views at once.
     const ProxyView& draw(size_t view);
+    /// In place of draw(), if nothing looks at the view. It keeps only what the next scene's motion needs.
+    void pass_over(size_t view);
 
 private:
     /// Views times triangles and vertices, which the memory grows with whatever the frame's size.
@@ -31,8 +33,8 @@ private:
         ProxyView drawn;
         View view;
         std::optional<FixedCamera> camera;
-        std::vector<ProjectedVertex> earlier_vertices;
-        int64_t scene_number = -1; ///< for which `drawn` was drawn
+        std::vector<ProjectedVertex> vertices; ///< in that scene
+        int64_t scene_number = -1;             ///< the last that was drawn or passed over
     };
 
     ModelCache models_;

@@ -36,12 +36,29 @@ def eventful(count=6, height=21, width=56):
 
 
 @pytest.mark.parametrize("bound", [0, 3])
-@pytest.mark.parametrize("preset", PRESETS)
-def test_each_preset(tmp_path, preset, bound):
+@pytest.mark.parametrize("preset", ["medium", "slow"])
+def test_each_adaptive_preset(tmp_path, preset, bound):
     seen, _ = features(encode(tmp_path, eventful(), "-preset", preset, "-max_error", bound, "-g", 5))
     assert seen >= {*(f"token {token}" for token in range(16)), "raw low bits", "repeat block", "block emptied",
                     "block still empty", "escape from the centre", "escape from the other side",
                     "escape to the other side", "narrow" if preset == "slow" else "wide"}
+
+
+@pytest.mark.parametrize("bound", [0, 3])
+def test_the_fast_preset(tmp_path, bound):
+    seen, _ = features(encode(tmp_path, eventful(), "-preset", "fast", "-max_error", bound, "-g", 5))
+    assert seen >= {*(f"token {token}" for token in (0, *range(2, 12), 32, 33)), "repeat block", "block emptied",
+                    "block still empty", "new shares", "changed shares"}
+
+
+def test_the_fast_preset_has_a_token_for_every_leap(tmp_path):
+    """The first frame makes the table a whole range, so that indices leap as the values do."""
+    leaps = [round(2 ** (step / 4)) for step in range(61)]
+    frames = np.full((2, 300, 256), 100)
+    frames[0, :256] = np.arange(65536).reshape(256, 256)
+    frames[1, 3:3 * len(leaps) + 3:3, 50] += leaps
+    seen, _ = features(encode(tmp_path, frames, "-preset", "fast", "-slices", 1))
+    assert seen >= {f"token {token}" for token in range(32)}
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -97,7 +114,7 @@ def test_a_mostly_empty_tile_is_narrow_and_the_hole_need_not_be_0(tmp_path):
 
 
 def test_the_count_model_learns_from_ever_fewer_rows(tmp_path):
-    seen, _ = features(encode(tmp_path, scene(9, 2, 4000) % 4096, "-preset", "fast"))
+    seen, _ = features(encode(tmp_path, scene(9, 2, 4000) % 4096))
     assert seen >= {f"learning from one row in {period}" for period in (1, 4, 8)}
 
 

@@ -40,7 +40,8 @@ void fuzz_side_data(ByteSpan input)
     const Bytes pose = read_described(reader, "Proxy pose");
     const Bytes model = read_described(reader, "Proxy model");
     const Rig rig = Rig::from_side_data(rig_data);
-    store_and_read_back({rig.to_side_data(), pose, model}, input.size() % 2 ? PosePacking::zlib : PosePacking::predicted);
+    store_and_read_back({rig.to_side_data(), pose, model},
+                        input.size() % 2 ? PosePacking::zlib : PosePacking::predicted);
 
     ModelCache models;
     models.update(model);

@@ -60,9 +60,8 @@ HWY_INLINE void choose_step(Step<effort>& step, const Quantiser& quantiser, cons
                             Symbols& symbols)
 {
     for_each_part([&](int part, int lane) HWY_ATTR {
-        step.outcomes[part] =
-            choose_symbols(step.predictions[part], quantiser, load(targets.low[step.index], lane),
-                                   load(targets.high[step.index], lane), lane, symbols);
+        step.outcomes[part] = choose_symbols(step.predictions[part], quantiser, load(targets.low[step.index], lane),
+                                             load(targets.high[step.index], lane), lane, symbols);
     });
 }
 

@@ -24,7 +24,6 @@ void GuardedTileEncoder::judge(size_t guided_size, size_t plain_size)
 void GuardedTileEncoder::encode(PlaneView<const uint16_t> source, const Tolerance& tolerance,
                                 const GuideSources* sources, Bytes& out)
 {
-    constexpr int frames_per_verdict = 30;
     if (++frames_ >= frames_per_verdict && verdict_ != Verdict::on_trial)
         verdict_ = Verdict::untried;
 

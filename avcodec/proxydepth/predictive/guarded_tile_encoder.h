@@ -16,8 +16,11 @@ public:
     void encode(PlaneView<const uint16_t> source, const Tolerance& tolerance, const GuideSources* sources, Bytes& out);
 
     [[nodiscard]] const TileState& state() const { return encoder_.state(); }
+    /// For the next frame.
+    [[nodiscard]] bool may_use_guide() const { return verdict_ != Verdict::loses || frames_ + 1 >= frames_per_verdict; }
 
 private:
+    static constexpr int frames_per_verdict = 30;
     enum class Verdict : uint8_t { untried, on_trial, pays, loses };
 
     void judge(size_t guided_size, size_t plain_size);

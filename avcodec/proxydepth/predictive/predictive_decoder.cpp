@@ -27,7 +27,8 @@ public:
             return tile.state();
         };
         runner_.run(
-            context, tools, [&](const Rect& rect) { return sink.wants(rect); }, decode_tile);
+            context, tools, [&](const Rect& rect) { return sink.wants(rect); },
+            [&](size_t index) { return !coded[index].empty() && (coded[index][0] & guided_tile) != 0; }, decode_tile);
     }
 
 private:

@@ -28,7 +28,9 @@ public:
         };
         const unsigned tools = context.scene.pose.empty() ? tools_ & ~tool_proxy : tools_;
         runner_.run(
-            context, tools, [](const Rect&) { return true; }, encode_tile);
+            context, tools, [](const Rect&) { return true; },
+            [&](size_t index) { return context.is_key || !tiles_[index] || tiles_[index]->may_use_guide(); },
+            encode_tile);
         ByteWriter writer(payload);
         writer.u8(tools);
         for (const Bytes& tile : coded_)

@@ -11,8 +11,7 @@ constexpr int row_margin = band_lag;
 } // namespace
 
 TileDecoder::TileDecoder(Size size, Effort effort, uint16_t hole, int bit_depth)
-    : tile_(size, effort), sample_bytes_(bit_depth > 8 ? 2 : 1),
-      rows_({row_margin + tile_.grid.steps(), band_rows})
+    : tile_(size, effort), sample_bytes_(bit_depth > 8 ? 2 : 1), rows_({row_margin + tile_.grid.steps(), band_rows})
 {
     values_[0] = hole;
     if (effort == Effort::fast)

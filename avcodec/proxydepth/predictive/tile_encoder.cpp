@@ -72,7 +72,8 @@ void TileEncoder::load_block(int band, int block)
     const bool is_whole = first >= band_skew * (band_rows - 1) && first + block_steps <= source_.width() &&
                           tile_.grid.rows(band) == band_rows;
     if (is_whole && tolerance_.level_map.empty()) {
-        load_whole_block(source_.crop({first, top, block_steps, band_rows}), ranges, low, is_lossless() ? nullptr : high);
+        load_whole_block(source_.crop({first, top, block_steps, band_rows}), ranges, low,
+                         is_lossless() ? nullptr : high);
         return;
     }
     std::fill_n(low, block_steps, Lanes{});
@@ -243,8 +244,7 @@ void TileEncoder::write_adaptive(Bytes& out)
     // The wide stream's states are over 1% of a small tile. A mostly empty one has the time for the narrow stream.
     constexpr size_t small_tile = 4000;
     const bool is_small = frame_ == 0 || last_size_ < small_tile;
-    const bool is_narrow =
-        is_small && (tile_.effort == Effort::slow || shares.size() * 4 < all_steps);
+    const bool is_narrow = is_small && (tile_.effort == Effort::slow || shares.size() * 4 < all_steps);
     out.assign(1, static_cast<uint8_t>(is_narrow ? TileKind::narrow : TileKind::wide));
     ByteWriter(out).block(side_.finish());
     (is_narrow ? encode_narrow_rans : encode_wide_rans)(shares, out);

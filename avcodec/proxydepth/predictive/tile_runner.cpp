@@ -40,15 +40,21 @@ std::vector<TileRunner::Task> TileRunner::find_tasks(const Rig& rig, unsigned to
     return tasks;
 }
 
-void TileRunner::draw_proxy(const PictureContext& context, bool is_used, std::span<const Task> tasks)
+void TileRunner::draw_proxy(const PictureContext& context, bool is_used, std::span<const Task> tasks,
+                            const TileTest& may_be_guided)
 {
     proxies_.assign(context.rig.views.size(), nullptr);
     const bool has_last_pose = std::exchange(used_proxy_, is_used) && !context.is_key;
     if (!is_used || !proxy_views_.set_scene(context.scene, context.rig, sequence_.bit_depth, !has_last_pose))
         return;
     executor_.run(static_cast<int>(proxies_.size()), [&](int view) {
-        if (context.rig.views[view].camera && std::ranges::binary_search(tasks, view, {}, &Task::view))
+        const auto own = std::ranges::equal_range(tasks, view, {}, &Task::view);
+        if (!context.rig.views[view].camera || own.empty())
+            return;
+        if (std::ranges::any_of(own, may_be_guided, &Task::tile))
             proxies_[view] = &proxy_views_.draw(view);
+        else
+            proxy_views_.pass_over(view);
     });
 }
 
@@ -90,10 +96,10 @@ void TileRunner::run_task(Task& task, const Rig& rig, PlaneView<const uint16_t> 
 }
 
 void TileRunner::run(const PictureContext& context, unsigned tools, const std::function<bool(const Rect&)>& wants,
-                     const Job& job)
+                     const TileTest& may_be_guided, const Job& job)
 {
     std::vector<Task> tasks = find_tasks(context.rig, tools, wants);
-    draw_proxy(context, (tools & tool_proxy) != 0, tasks);
+    draw_proxy(context, (tools & tool_proxy) != 0, tasks, may_be_guided);
     const bool is_chained = (tools & tool_other_views) != 0;
     for (auto first = tasks.begin(); first != tasks.end();) {
         const auto end = is_chained ? std::ranges::upper_bound(tasks, first->view, {}, &Task::view) : tasks.end();

@@ -14,12 +14,14 @@ class TileRunner {
 public:
     /// Codes one tile, and returns its state. The sources are null if there are none.
     using Job = std::function<const TileState&(size_t tile, const GuideSources* sources)>;
+    using TileTest = std::function<bool(size_t tile)>;
 
     TileRunner(const Executor& executor, const Sequence& sequence) : executor_(executor), sequence_(sequence) {}
 
-    /// Runs the job for the tiles that are wanted, and for those that they depend on.
+    /// Runs the job for the tiles that are wanted, and for those that they depend on. The proxy is drawn only into
+    /// views with a tile that may be guided.
     void run(const PictureContext& context, unsigned tools, const std::function<bool(const Rect&)>& wants,
-             const Job& job);
+             const TileTest& may_be_guided, const Job& job);
 
     [[nodiscard]] const Sequence& sequence() const { return sequence_; }
 
@@ -32,7 +34,8 @@ private:
 
     [[nodiscard]] std::vector<Task> find_tasks(const Rig& rig, unsigned tools,
                                                const std::function<bool(const Rect&)>& wants) const;
-    void draw_proxy(const PictureContext& context, bool is_used, std::span<const Task> tasks);
+    void draw_proxy(const PictureContext& context, bool is_used, std::span<const Task> tasks,
+                    const TileTest& may_be_guided);
     [[nodiscard]] PlaneView<const uint16_t> warp_into(int view, const Rig& rig, std::span<const Task> done);
     void run_task(Task& task, const Rig& rig, PlaneView<const uint16_t> other_view, const Job& job) const;
 

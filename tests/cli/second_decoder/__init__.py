@@ -4,11 +4,12 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from .adaptive import AdaptiveTile
 from .common import Reader, chunks, next_rig, parse_rig, require
+from .fast import FastTile
 from .guide import Guide
 from .projection import Camera, depth_coder
 from .raster import draw, motion
-from .tile import Tile
 from .warp import find_source, warp
 
 RIG, POSE, MODEL, SEQUENCE, PICTURE = 0x01, 0x02, 0x03, 0x10, 0x11
@@ -50,7 +51,8 @@ class Decoder:
         self.rig_bytes, self.rig, self.earlier_mesh = b"", None, None
 
     def reset(self, place):
-        place.tile = Tile(place.width, place.height, self.method, self.seen)
+        size = place.width, place.height
+        place.tile = AdaptiveTile(*size, self.method == 2, self.seen) if self.method else FastTile(*size, self.seen)
 
     def view_number(self, place):
         return next((number for number, view in enumerate(self.rig.views if self.rig else [])

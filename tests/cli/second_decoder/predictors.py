@@ -1,11 +1,11 @@
-"""docs/proxydepth-format-prediction.md: one position of a coded block, for each preset."""
+"""docs/proxydepth-format-prediction.md: one position of a coded block, for medium and slow."""
 from .arithmetic import clamp, diff, dist, log, mul, sat, wrap
 
 ESCAPE, HOLE, CANDIDATE = 13, 14, 15
 
 
 class Record:
-    value = error = validity = area = advantage = repeats = innovation = miss = 0
+    value = error = validity = area = advantage = repeats = innovation = miss = activity = repeated = appeared = 0
 
 
 class History:
@@ -20,7 +20,6 @@ NO_RECORD, NO_HISTORY = Record(), History()
 
 class Pixel:
     """What all presets share. A position outside the tile is predicted only as far as a hole's record needs."""
-    token = HOLE
     index = 0
 
     def __init__(self, tile, x, y, quantiser):
@@ -34,24 +33,33 @@ class Pixel:
     def before(self, dx, dy):
         return self.tile.history.get((self.x + dx, self.y + dy), NO_HISTORY)
 
-    def predict(self):
+    def find_base(self):
         now = self.now
         self.W, self.N, self.NW, self.NE = now(-1, 0).value, now(0, -1).value, now(-1, -1).value, now(1, -1).value
         n = self.N or self.W or self.NE or self.history.last or self.tile.recent[self.row]
         w = self.W or n
         spread = diff(w, n)
         self.base = (n + clamp(diff(w, self.NW or n), min(spread, 0), max(spread, 0))) & 65535
-        self.around = (now(1, -1).validity & 0x1d) + 2 * self.history.was_valid + 32 * (now(-1, 0).validity & 3)
-        self.amid = self.around & 0x35 == 0x35 and self.around & 0x42 != 0x40
-        self.level = log(min(self.scale + 8, 32767))
-        self.unit = 1 << clamp((self.level - 16) >> 2, 0, 7)
-        self.find_prediction()
 
     def near(self, a):
         return 64 * diff(a, self.base) if dist(a, self.base) < self.reach else 0
 
     def weighted(self, taps):
         return sum(mul(tap, 64 * weight) for tap, weight in zip(taps, self.tile.weights[self.group]))
+
+
+class MediumPixel(Pixel):
+    TAPS = 10
+    token = HOLE
+
+    def predict(self):
+        self.find_base()
+        now = self.now
+        self.around = (now(1, -1).validity & 0x1d) + 2 * self.history.was_valid + 32 * (now(-1, 0).validity & 3)
+        self.amid = self.around & 0x35 == 0x35 and self.around & 0x42 != 0x40
+        self.level = log(min(self.scale + 8, 32767))
+        self.unit = 1 << clamp((self.level - 16) >> 2, 0, 7)
+        self.find_prediction()
 
     def other(self):
         return max(filter(None, (self.history.last, self.NE, self.N, self.W)), key=lambda a: dist(a, self.centre),
@@ -64,40 +72,6 @@ class Pixel:
         record.validity = (4 * self.now(-1, 0).validity + 2 * self.history.was_valid + valid) & 31
         self.write(record, self.history)
         self.history.was_valid_earlier, self.history.was_valid = self.history.was_valid, valid
-
-
-class FastPixel(Pixel):
-    TAPS = 5
-    flip = False
-
-    def find_scale(self):
-        now = self.now
-        self.scale = (2 * (now(-1, 0).error + now(0, -1).error) + now(1, -1).error + now(-1, -1).error
-                      + now(-2, 0).error + now(0, -2).error)
-
-    def find_prediction(self):
-        self.reach = min((self.scale >> 3) + 16 * self.q, 511)
-        self.group = min(self.level >> 2, 7)
-        self.candidate = self.history.last
-        weighted = self.weighted(map(self.near, (self.W, self.N, self.NW, self.NE, self.history.last)))
-        self.centre = (self.base + (wrap(weighted + 8) >> 4)) & 65535
-        if self.amid:
-            context = 4 * self.level + sum(self.now(*at).error & 1 for at in ((-1, 0), (0, -1), (1, -1)))
-        else:
-            context = 256 + 2 * self.around + (self.scale > 200)
-        self.context = divmod(context, 2)
-
-    def write(self, record, history):
-        usual = (self.scale >> 3) & ~1
-        history.last = record.value
-        if self.token < ESCAPE:
-            record.error = min(16 * abs(self.residual), 8 * min(usual, 500) + 32)
-        else:
-            record.error = usual + (self.token == CANDIDATE)
-
-
-class MediumPixel(Pixel):
-    TAPS = 10
 
     def find_scale(self):
         west, north, north_east = self.now(-1, 0), self.now(0, -1), self.now(1, -1)

@@ -4,14 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from .arithmetic import diff
 from .common import RangeDecoder, adaptive_bits, require
-from .models import CountModel, MixModel
-from .predictors import CANDIDATE, ESCAPE, HOLE, NO_RECORD, FastPixel, History, MediumPixel, Record, SlowPixel
+from .predictors import NO_RECORD, History, Record
 
 EMPTY, REPEAT, CODED = range(3)
-BUCKET_STARTS = (0, 1, 2, 3, 4, 6, 10)
-BUCKET_COUNTS = (1, 1, 1, 1, 2, 4, 8)
 
 
 class Tokens:
@@ -30,12 +26,14 @@ class Tokens:
         lane = row if self.is_wide else 0
         slot = self.states[lane] & 32767
         symbol = bisect_right(starts, slot) - 1
-        state = (starts[symbol + 1] - starts[symbol]) * (self.states[lane] >> 15) + slot - starts[symbol]
+        self.refill(lane, (starts[symbol + 1] - starts[symbol]) * (self.states[lane] >> 15) + slot - starts[symbol])
+        return symbol
+
+    def refill(self, lane, state):
         if state < 65536:
             require(self.words, "the token stream runs out")
             state = state << 16 | self.words.pop()
         self.states[lane] = state
-        return symbol
 
     def check_end(self):
         require(not self.words and all(state == 65536 for state in self.states), "the token stream does not end")
@@ -48,11 +46,10 @@ class Block:
 class Tile:
     """A tile's state since its reset. The names of the features that it meets go into `seen`."""
 
-    def __init__(self, width, height, method, seen):
+    def __init__(self, width, height, pixel_type, seen):
         self.width, self.height, self.seen = width, height, seen
         self.band_count, self.block_count = (height + 15) // 16, (width + 45) // 16
-        self.pixel_type = (FastPixel, MediumPixel, SlowPixel)[method]
-        self.model = MixModel() if method == 2 else CountModel(seen)
+        self.pixel_type = pixel_type
         self.states = adaptive_bits()
         self.table, self.first = [], 0
         self.weights = [[80, 80, -48, 16] + [0] * (self.pixel_type.TAPS - 4) for _ in range(8)]
@@ -62,6 +59,7 @@ class Tile:
 
     def decode(self, data, is_wide, hole, guide=None):
         self.side = RangeDecoder(data.block(), self.states)
+        self.read_shares(data)
         self.tokens = Tokens(data.rest(), is_wide)
         self.grow_table()
         if guide:
@@ -77,6 +75,9 @@ class Tile:
         values = {0: hole, **dict(enumerate(self.table, self.first))}
         return [[values[self.record.get((x, y), NO_RECORD).value] for x in range(self.width)]
                 for y in range(self.height)]
+
+    def read_shares(self, data):
+        """Only the fast preset has them."""
 
     def read_values(self):
         value, gap, older = -1, 1, 1
@@ -175,49 +176,7 @@ class Tile:
         pixels = [pixel for pixel in positions if 0 <= pixel.x < self.width]
         for pixel in pixels:
             pixel.predict()
-        for pixel in self.tokens.in_order(pixels):
-            pixel.token = self.tokens.read(pixel.row, self.model.starts(pixel))
-            self.seen.add(f"token {pixel.token}")
-        for pixel in self.tokens.in_order(pixels):
-            if pixel.token < ESCAPE:
-                pixel.residual = self.read_residual(pixel)
-                pixel.index = (pixel.centre + pixel.q * pixel.residual) & 65535
-        for pixel in pixels:
-            if pixel.token == ESCAPE:
-                pixel.index = self.read_escape(pixel) & 65535
-            elif pixel.token == CANDIDATE:
-                pixel.index = pixel.candidate
+        self.read_pixels(pixels)
         for pixel in positions:
             pixel.finish()
-            if pixel.token != HOLE:
-                self.recent[pixel.row] = pixel.index
-        self.model.learn(pixels)
-
-    def read_residual(self, pixel):
-        bucket, unit = (pixel.token + 1) // 2, pixel.unit
-        count = unit * BUCKET_COUNTS[bucket]
-        raw = self.tokens.read(pixel.row, range(0, 32769, 32768 // count)) if count > 1 else 0
-        if unit > 1:
-            self.seen.add("raw low bits")
-        units = (BUCKET_STARTS[bucket] + raw // unit) * (1 if pixel.token % 2 else -1)
-        return (units * unit + raw % unit - unit // 2) * (-1 if pixel.flip else 1)
-
-    def read_escape(self, pixel):
-        side, octave = self.side, pixel.level // 4
-        crosses = side.flag("crossing", octave)
-        if crosses and side.flag("zero", octave):
-            self.seen.add("escape to the other side")
-            return pixel.other()
-        node = 1
-        for _ in range(4):
-            node = 2 * node + side.flag("length", crosses, octave, node)
-        k, n = node - 16, 1
-        if k > 0:
-            top = 2 + side.flag("first_digit", crosses, k)
-            n = (top << (k - 1)) + side.bits(k - 1)
-        if side.flag("negative", crosses, k):
-            n = -n
-        self.seen.add("escape from the other side" if crosses else "escape from the centre")
-        if not crosses:
-            return pixel.centre + pixel.q * n
-        return pixel.other() + pixel.q * (-n if diff(pixel.other(), pixel.centre) < 0 else n)
+            self.recent[pixel.row] = pixel.index or self.recent[pixel.row]

@@ -98,6 +98,16 @@ TEST(SceneChunks, SendAMeshOnlyAtKeyFramesOrOnChange)
     link.send({}, {}, false);
 }
 
+TEST(SceneChunks, AMeshMustPayForItsSize)
+{
+    Mesh mesh = human_mesh();
+    mesh.triangles.resize(200000, mesh.triangles.back());
+    const Model model{{{0, default_shape, std::make_shared<const Mesh>(mesh)}}};
+    const Bytes payload = encode_model(model, {});
+    EXPECT_TRUE(decode_model(payload, {}).to_side_data() == model.to_side_data());
+    EXPECT_DM_ERROR(decode_model(ByteSpan(payload).first(100), {}), "vertices and triangles");
+}
+
 TEST(SceneChunks, CodeRealMeshesInUnderFourBytesATriangle)
 {
     if (test::data_folder().empty())

@@ -37,7 +37,8 @@ HWY_INLINE FastOutcome choose_outcome(const FastPrediction& p, const Quantiser& 
                                Abs(Max(half_octaves(number), all(-1))));
     if constexpr (is_lossless)
         return {token, low};
-    return {token, IfThenZeroElse(is_zero(low), IfThenElse(repeats, p.last, p.centre + times(residual, quantiser.sizes)))};
+    return {token,
+            IfThenZeroElse(is_zero(low), IfThenElse(repeats, p.last, p.centre + times(residual, quantiser.sizes)))};
 }
 
 template <bool is_lossless>
@@ -58,8 +59,9 @@ struct FastEncoding {
     {
         for_each_part([&](int part, int lane) HWY_ATTR {
             V number;
-            step.outcomes[part] = choose_outcome<is_lossless>(step.predictions[part], quantiser, load(targets.low[step.index], lane),
-                               load(targets.high[step.index], lane), number);
+            step.outcomes[part] =
+                choose_outcome<is_lossless>(step.predictions[part], quantiser, load(targets.low[step.index], lane),
+                                            load(targets.high[step.index], lane), number);
             store(join(step.contexts[part], fast::tokens, step.outcomes[part].token), next->symbols, lane);
             store(number, next->numbers, lane);
         });
@@ -82,7 +84,8 @@ struct FastDecoding {
             const V folded = read.numbers[part] - all(1);
             const V residual = hn::Xor(hn::BitCast(D(), ShiftRight<1>(hn::BitCast(DU(), folded))),
                                        ShiftRight<15>(ShiftLeft<15>(folded)));
-            step.outcomes[part] = {token, IfThenElse(token < all(fast::hole_token), p.centre + times(residual, quantiser.sizes),
+            step.outcomes[part] = {token, IfThenElse(token < all(fast::hole_token),
+                                                     p.centre + times(residual, quantiser.sizes),
                                                      IfThenElseZero(token == all(fast::repeat_token), p.last))};
         });
     }
@@ -109,8 +112,7 @@ struct FastRehearsal {
             p.for_each_tap([&](int tap, V difference) HWY_ATTR { store(difference, sample->taps[tap], lane); });
             // An exact repeat amid noise would only mislead the predictor.
             const M misleads = And(step.outcomes[part].token == all(fast::repeat_token), p.level > all(9));
-            describe_target(p, quantiser, low, high, Not(Or(misleads, is_zero(low))),
-                            *sample, lane);
+            describe_target(p, quantiser, low, high, Not(Or(misleads, is_zero(low))), *sample, lane);
         });
     }
 };
@@ -188,7 +190,8 @@ HWY_INLINE void code_fast_band(TileState& tile, int band, Role& role)
     }
 }
 
-HWY_FLATTEN fast::SymbolStep* encode_fast(TileState& tile, int band, const BandTargets& targets, fast::SymbolStep* steps, fast::SymbolCounts& counts)
+HWY_FLATTEN fast::SymbolStep* encode_fast(TileState& tile, int band, const BandTargets& targets,
+                                          fast::SymbolStep* steps, fast::SymbolCounts& counts)
 {
     const auto run = [&](auto role) HWY_ATTR {
         code_fast_band(tile, band, role);
@@ -196,7 +199,8 @@ HWY_FLATTEN fast::SymbolStep* encode_fast(TileState& tile, int band, const BandT
             counts.add(*role.uncounted++);
         return role.next;
     };
-    return targets.low == targets.high ? run(FastEncoding<true>{targets, counts, steps}) : run(FastEncoding<false>{targets, counts, steps});
+    return targets.low == targets.high ? run(FastEncoding<true>{targets, counts, steps})
+                                       : run(FastEncoding<false>{targets, counts, steps});
 }
 
 HWY_FLATTEN void decode_fast(TileState& tile, int band, const Entry* entries, RansReader& tokens)

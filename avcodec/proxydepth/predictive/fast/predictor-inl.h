@@ -70,10 +70,11 @@ HWY_INLINE V with_hole(V note, V value)
     return Or(note, value_if(is_zero(value), note_hole));
 }
 
-/// The activity that a token brings: about the logarithm of its residual, but finer where that is small.
+/// Half the activity that a token brings: about the logarithm of its residual, but finer where that is small.
 HWY_INLINE V token_activity(V token)
 {
-    alignas(16) static constexpr std::array<uint8_t, 16> table{0, 200, 50, 50, 76, 92, 106, 120, 132, 144, 154, 164, 174, 184, 192, 200};
+    alignas(16) static constexpr std::array<uint8_t, 16> table{0,  100, 25, 25, 38, 46, 53, 60,
+                                                               66, 72,  77, 82, 87, 92, 96, 100};
 #if HWY_TARGET == HWY_SCALAR
     return all(table[std::min<int>(hn::GetLane(token), 15)]);
 #else
@@ -102,7 +103,8 @@ public:
         // In a key frame all were holes before, which says nothing.
         const V older = hole(north, 2) + hole(north_west, 4) + value_if(is_zero(last), 16);
         const V holes = older + hole(west, 1) + hole(north_east, 8);
-        context = IfThenElse(holes == And(ShiftRight<11>(west), And(older, all(16))), ShiftLeft<2>(level) + (repeats + all(32)), holes);
+        context = IfThenElse(holes == And(ShiftRight<11>(west), And(older, all(16))),
+                             ShiftLeft<2>(level) + (repeats + all(32)), holes);
     }
 
     HWY_INLINE void predict(const Around& values, const Around& notes, int part, V recent_value, const Weights& weights,
@@ -111,7 +113,9 @@ public:
         // From notes two steps old, so that this step need not wait for the last one's tokens.
         static constexpr Table8 reaches{{20, 28, 40, 56, 90, 160, 300, 511}};
         static constexpr Table8 scales{{16, 64, 128, 256, 512, 1024, 2048, 4096}};
-        group = Min(ShiftRight<7>(And(notes.north[part], all(activity_bits)) + And(notes.north_west[part], all(activity_bits))), all(7));
+        group = Min(
+            ShiftRight<7>(And(notes.north[part], all(activity_bits)) + And(notes.north_west[part], all(activity_bits))),
+            all(7));
         const Selector by_group(group);
         scale = by_group(scales.data());
         reach = Min(times(by_group(reaches.data()), Min(quantiser.sizes, all(32))), all(max_difference));
@@ -119,7 +123,8 @@ public:
         samples_ = {values.west[part], values.north[part], values.north_west[part], values.north_east[part], last};
         base = median_base(samples_[0], samples_[1], samples_[2], samples_[3], or_else(last, recent_value));
         std::array<V, tap_count(Effort::fast)> terms;
-        for_each_tap([&](int tap, V difference) HWY_ATTR { terms[tap] = times_q15(difference, by_group(weights.tap(tap))); });
+        for_each_tap([&](int tap, V difference)
+                         HWY_ATTR { terms[tap] = times_q15(difference, by_group(weights.tap(tap))); });
         fine = (terms[0] + terms[1]) + (terms[2] + terms[3]) + (terms[4] + all(8));
         centre = base + ShiftRight<4>(fine);
     }
@@ -136,8 +141,9 @@ public:
     [[nodiscard]] HWY_INLINE V note(V token) const
     {
         const V appeared = value_if(is_zero(last), note_appeared);
-        const V measured = ShiftLeft<2>(ShiftRight<1>(token_activity(token)) + ShiftRight<1>(usual_)) + appeared;
-        const V passed_on = ShiftLeft<2>(usual_) + IfThenElse(token == all(fast::hole_token), all(note_hole), all(note_repeated));
+        const V measured = ShiftLeft<2>(token_activity(token) + ShiftRight<1>(usual_)) + appeared;
+        const V passed_on =
+            ShiftLeft<2>(usual_) + IfThenElse(token == all(fast::hole_token), all(note_hole), all(note_repeated));
         return IfThenElse(token < all(fast::hole_token), measured, passed_on);
     }
 

@@ -104,7 +104,8 @@ Roots ShareEncoder::choose_roots(int context, const SymbolCounts& symbols)
     Roots roots{};
     for (int token = 0; token < tokens; ++token)
         if (recent[token] > 0 || sent[token] != 0)
-            roots[token] = static_cast<uint8_t>(std::max(std::sqrt(static_cast<float>(recent[token]) * scale) + 0.5F, 1.0F));
+            roots[token] =
+                static_cast<uint8_t>(std::max(std::sqrt(static_cast<float>(recent[token]) * scale) + 0.5F, 1.0F));
     const Widths widths = widths_of(roots);
     return cost([&](int token) { return widths[token]; }) + cost_of_change < old_cost ? roots : sent;
 }

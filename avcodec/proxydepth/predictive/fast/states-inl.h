@@ -132,9 +132,9 @@ public:
         std::array<V32, 2> numbers;
         for (const int odd : {1, 0}) {
             const V32 entry = entries_[odd];
-            states_[odd] = field<Entry::width_shift, 2 * fast::slots - 1>(entry) *
-                               shifted_down<fast::slot_bits>(states_[odd]) +
-                           And(entry, all32(fast::slots - 1));
+            states_[odd] =
+                field<Entry::width_shift, 2 * fast::slots - 1>(entry) * shifted_down<fast::slot_bits>(states_[odd]) +
+                And(entry, all32(fast::slots - 1));
             numbers[odd] =
                 append_bits(field<Entry::leading_shift, 3>(entry), field<Entry::early_shift, 7>(entry), states_[odd]);
         }
@@ -142,7 +142,8 @@ public:
             for (const int odd : {1, 0})
                 numbers[odd] = append_bits(numbers[odd], late_bits(entries_[odd]), states_[odd]);
         return {{both_halves(numbers[0], ShiftLeft<16>(numbers[1]))},
-                {both_halves(shifted_down<Entry::token_shift>(entries_[0]), shifted_down<Entry::token_shift - 16>(entries_[1]))}};
+                {both_halves(shifted_down<Entry::token_shift>(entries_[0]),
+                             shifted_down<Entry::token_shift - 16>(entries_[1]))}};
     }
 
 private:
@@ -219,7 +220,8 @@ private:
         const V32 estimate = hn::ConvertTo(D32(), hn::ConvertTo(d, shifted_down<1>(state)) * inverse);
         const V32 rest = state - estimate * width;
         const V32 slack = all32(fast::slots) - width;
-        return (state + start + estimate * slack) + (IfThenZeroElse(rest < width, slack) - And(ShiftRight<31>(rest), slack));
+        return (state + start + estimate * slack) +
+               (IfThenZeroElse(rest < width, slack) - And(ShiftRight<31>(rest), slack));
     }
 
     std::array<V32, 2> states_;
