@@ -105,7 +105,7 @@ TEST(SceneChunks, AMeshMustPayForItsSize)
     const Model model{{{0, default_shape, std::make_shared<const Mesh>(mesh)}}};
     const Bytes payload = encode_model(model, {});
     EXPECT_TRUE(decode_model(payload, {}).to_side_data() == model.to_side_data());
-    EXPECT_DM_ERROR(decode_model(ByteSpan(payload).first(100), {}), "vertices and triangles");
+    EXPECT_TRUE(test::fails_with([&] { decode_model(ByteSpan(payload).first(100), {}); }, "vertices and triangles"));
 }
 
 TEST(SceneChunks, CodeRealMeshesInUnderFourBytesATriangle)
