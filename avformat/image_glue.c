@@ -70,7 +70,6 @@ static int open_image_decoder(DMImageCoder* coder, enum AVCodecID id)
         return id == AV_CODEC_ID_NONE ? AVERROR_INVALIDDATA : AVERROR_DECODER_NOT_FOUND;
     if (!(coder->decoder = avcodec_alloc_context3(codec)))
         return AVERROR(ENOMEM);
-    coder->decoder->max_pixels = coder->max_pixels;
     coder->decoder->codec_whitelist = av_strdup(coder->format->codec_whitelist);
     const int status = avcodec_open2(coder->decoder, codec, NULL);
     if (status < 0)
@@ -92,6 +91,8 @@ static int decode_image(DMImageCoder* coder, const char* name, DMBytes data, enu
     packet->size = (int)data.size;
     packet->flags = AV_PKT_FLAG_KEY;
     coder->decoder->skip_frame = skip;
+    /* A few bytes must not buy a huge frame. A blank PNG of one bit a pixel has about 8,250 pixels a byte. */
+    coder->decoder->max_pixels = FFMIN(coder->max_pixels, (1 << 24) + 16384 * (int64_t)data.size);
     if ((status = avcodec_send_packet(coder->decoder, packet)) >= 0)
         status = avcodec_receive_frame(coder->decoder, frame);
     avcodec_flush_buffers(coder->decoder);

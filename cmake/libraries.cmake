@@ -30,11 +30,14 @@ list(REMOVE_ITEM model_sources ${geometry_sources})
 depthmovie_library(geometry "${geometry_sources}" Eigen3::Eigen PkgConfig::HWY)
 depthmovie_library(avutil "${avutil_sources}" dm_geometry)
 depthmovie_library(avcodec "${avcodec_sources}" dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
+set(band_coders avcodec/proxydepth/predictive/band_coder.cpp avcodec/proxydepth/predictive/fast/band_coder.cpp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     # Or GCC builds each vector constant from a general register, inside the loop, in place of one memory operand.
-    set_source_files_properties(avcodec/proxydepth/predictive/band_coder.cpp
-                                avcodec/proxydepth/predictive/fast/band_coder.cpp
-                                PROPERTIES COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
+    set_source_files_properties(${band_coders} PROPERTIES COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
+elseif(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+    # With these checks too, clang takes many minutes over the flattened kernels. ASan still sees every access.
+    set_source_files_properties(${band_coders} PROPERTIES COMPILE_OPTIONS
+        "-fno-sanitize=alignment,null,pointer-overflow,object-size,vptr;-fno-sanitize-address-use-after-scope")
 endif()
 if(DEPTHMOVIE_CODECS_ONLY)
     return()

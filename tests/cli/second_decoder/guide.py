@@ -4,7 +4,8 @@ from copy import copy
 from itertools import product
 
 from .arithmetic import diff, dist, wrap
-from .predictors import NO_HISTORY, FastPixel
+from .fast import FastPixel
+from .predictors import NO_HISTORY
 from .projection import div
 
 MOVED, PROXY, OTHER_VIEW = 1, 2, 3
