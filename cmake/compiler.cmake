@@ -19,8 +19,8 @@ include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra
                     $<$<COMPILE_LANGUAGE:CXX>:-Wshadow> $<$<BOOL:${DEPTHMOVIE_WERROR}>:-Werror>)
 # Kernels are built for the targets that the tests can run: AVX2, SSE4, NEON and plain C++.
-add_compile_definitions(
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+set(unused_targets HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_AVX3|${unused_targets})")
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 reports an overlap in "text" + std::string where there is none.
     add_compile_options(-Wno-restrict)

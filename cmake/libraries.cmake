@@ -45,6 +45,9 @@ endif()
 
 depthmovie_library(model "${model_sources}" dm_geometry assimp::assimp nlohmann_json::nlohmann_json yaml-cpp
                    pugixml::pugixml PkgConfig::TOML PkgConfig::STB)
+# Only these kernels gain from AVX-512.
+set_source_files_properties(model/warp/blend.cpp model/warp/edge_marks.cpp model/warp/splat.cpp PROPERTIES
+                            COMPILE_OPTIONS "-UHWY_DISABLED_TARGETS;-DHWY_DISABLED_TARGETS=(${unused_targets})")
 depthmovie_library(avfilter "${avfilter_sources}" dm_avutil dm_model)
 depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads deflate)
 add_library(dm_core INTERFACE)

@@ -5,7 +5,7 @@
 namespace dm::warp {
 
 /// Kernels take at most this many pixels at a time, and may read and write that far past the end of a row.
-inline constexpr int max_lanes = 8;
+inline constexpr int max_lanes = 16;
 
 /// Takes points in one camera's axes to another camera's pixels. lens_inl.h applies it.
 struct Lens {

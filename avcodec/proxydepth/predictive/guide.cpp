@@ -14,6 +14,36 @@ MovedFrame& moved_frame()
     return frame;
 }
 
+/// One step of the history of medium and slow. `origins` has the info of moved pixels. It is written without
+/// branches or aliases, so that it becomes vector code.
+void replace_column(const Lanes& indices, const Lanes& shown, const Lanes& origins, const Lanes& fractions,
+                    int16_t* column)
+{
+    int16_t* const mean_field = column + static_cast<int>(Past::mean) * column_height;
+    int16_t* const info_field = column + static_cast<int>(Past::info) * column_height;
+    Lanes last;
+    Lanes mean;
+    Lanes info;
+    std::memcpy(last.data(), column, sizeof last);
+    std::memcpy(mean.data(), mean_field, sizeof mean);
+    std::memcpy(info.data(), info_field, sizeof info);
+    const auto choose = [](bool first, int a, int b) { return static_cast<int16_t>((a & -first) | (b & ~-first)); };
+#pragma GCC unroll 1
+    for (int row = 0; row < band_rows; ++row) {
+        const bool is_valid = indices[row] != 0;
+        const bool has_origin = (origins[row] & -is_valid) != 0;
+        const bool differs = indices[row] != shown[row];
+        const int fresh = choose(last[row] == 0, unknown_error_info, info[row] & -(1 << info_bits)) |
+                          choose(is_valid, info_valid | info_valid_earlier, 0);
+        info[row] = choose(has_origin, origins[row] & ~info_age, choose(differs, fresh, info[row]));
+        mean[row] = choose(has_origin, fractions[row], choose(differs, 0, mean[row]));
+        last[row] = choose(is_valid, indices[row], last[row]);
+    }
+    std::memcpy(column, last.data(), sizeof last);
+    std::memcpy(mean_field, mean.data(), sizeof mean);
+    std::memcpy(info_field, info.data(), sizeof info);
+}
+
 } // namespace
 
 void Guide::start(const TileState& tile, const GuideSources& sources)
@@ -129,9 +159,15 @@ BlockIndices Guide::pixels(Reference reference, int band, int block)
         const int x = block * block_steps - band_skew * row;
         const int y = band * band_rows + row;
         const int end = std::min(block_steps, tile_->grid.size.width - x);
-        for (int step = std::max(-x, 0); step < end; ++step)
-            indices[step][row] =
-                reference == Reference::moved ? *moved.indices(x + step, y) : pixel(reference, x + step, y);
+        const int first = std::max(-x, 0);
+        if (reference == Reference::moved) {
+            const int16_t* source = moved.indices(x, y);
+            for (int step = first; step < end; ++step)
+                indices[step][row] = source[step];
+        } else {
+            for (int step = first; step < end; ++step)
+                indices[step][row] = pixel(reference, x + step, y);
+        }
     }
     return indices;
 }
@@ -147,24 +183,15 @@ void Guide::replace_history(TileState& tile, Reference reference, int band, int 
             std::ranges::copy(indices[step], last);
             continue;
         }
-        int16_t* mean = last + static_cast<int>(Past::mean) * column_height;
-        int16_t* info = last + static_cast<int>(Past::info) * column_height;
-        for (int row = 0; row < band_rows; ++row) {
-            const int16_t index = indices[step][row];
+        Lanes origins{};
+        Lanes fractions{};
+        for (int row = 0; row < band_rows && reference == Reference::moved; ++row) {
             const MovedFrame::Pixel moved =
-                reference == Reference::moved && index != 0
-                    ? frame.pixel(block * block_steps + step - band_skew * row, band * band_rows + row)
-                    : MovedFrame::Pixel{};
-            if (moved.info != 0) {
-                info[row] = static_cast<int16_t>(moved.info & ~info_age);
-                mean[row] = moved.fraction;
-            } else if (index != old[step][row]) {
-                const int error = last[row] == 0 ? unknown_error_info : info[row] & -(1 << info_bits);
-                info[row] = static_cast<int16_t>(index != 0 ? error | info_valid | info_valid_earlier : error);
-                mean[row] = 0;
-            }
-            last[row] = index != 0 ? index : last[row];
+                frame.pixel(block * block_steps + step - band_skew * row, band * band_rows + row);
+            origins[row] = moved.info;
+            fractions[row] = moved.fraction;
         }
+        replace_column(indices[step], old[step], origins, fractions, last);
     }
     tile.block_memory(block, band).has_history = true;
 }

@@ -110,9 +110,11 @@ BlockIndices last_indices(const TileState& tile, int band, int block)
         if (tile.effort == Effort::fast)
             continue;
         const int16_t* info = last + static_cast<int>(Past::info) * column_height;
+        Lanes flags;
+        std::copy_n(info, band_rows, flags.begin());
 #pragma GCC unroll 1
         for (int row = 0; row < band_rows; ++row)
-            indices[step][row] = (info[row] & info_valid) ? indices[step][row] : 0;
+            indices[step][row] = static_cast<int16_t>(indices[step][row] & -((flags[row] & info_valid) != 0));
     }
     return indices;
 }

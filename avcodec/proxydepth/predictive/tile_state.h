@@ -137,7 +137,8 @@ using BlockIndices = std::array<Lanes, block_steps>;
 /// The last frame's indices, with 0 for a hole.
 BlockIndices last_indices(const TileState& tile, int band, int block);
 
-/// Calls visit(x, y, index, info) for each valid pixel of the last frame. The fast preset has no info, and gives 0.
+/// Calls visit(x, y, index, info) for each position of the blocks that have a history, outside the tile too. A hole
+/// has the index 0. The fast preset has no info, and gives 0.
 template <class Visit>
 void for_each_last_pixel(const TileState& tile, const Visit& visit)
 {
@@ -152,9 +153,8 @@ void for_each_last_pixel(const TileState& tile, const Visit& visit)
             const BlockIndices indices = last_indices(tile, band, block);
             for (int row = 0; row < band_rows; ++row)
                 for (int step = 0; step < block_steps; ++step)
-                    if (indices[step][row] != 0)
-                        visit(block * block_steps + step - band_skew * row, band * band_rows + row, indices[step][row],
-                              has_info ? info[step * stride + row] : int16_t{0});
+                    visit(block * block_steps + step - band_skew * row, band * band_rows + row, indices[step][row],
+                          has_info ? info[step * stride + row] : int16_t{0});
         }
 }
 
