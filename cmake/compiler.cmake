@@ -28,3 +28,7 @@ endif()
 # A folder is one object. Programs without FFmpeg can link it only by dropping the functions that call the glue.
 add_compile_options(-ffunction-sections -fdata-sections)
 add_link_options(-Wl,--gc-sections)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize-coverage")
+    # Or the coverage tables would keep every function.
+    add_link_options(-Wl,-z,start-stop-gc)
+endif()

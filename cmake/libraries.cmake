@@ -50,5 +50,7 @@ set_source_files_properties(model/warp/blend.cpp model/warp/edge_marks.cpp model
                             COMPILE_OPTIONS "-UHWY_DISABLED_TARGETS;-DHWY_DISABLED_TARGETS=(${unused_targets})")
 depthmovie_library(avfilter "${avfilter_sources}" dm_avutil dm_model)
 depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads deflate)
+# The fuzzers link the manifest without FFmpeg, and ASan keeps everything that an object's classes call.
+set_source_files_properties(avformat/manifest.cpp PROPERTIES UNITY_GROUP manifest)
 add_library(dm_core INTERFACE)
 target_link_libraries(dm_core INTERFACE dm_avformat dm_avfilter dm_avcodec)

@@ -48,10 +48,9 @@ void TileRunner::draw_proxy(const PictureContext& context, bool is_used, std::sp
     if (!is_used || !proxy_views_.set_scene(context.scene, context.rig, sequence_.bit_depth, !has_last_pose))
         return;
     executor_.run(static_cast<int>(proxies_.size()), [&](int view) {
-        const auto own = std::ranges::equal_range(tasks, view, {}, &Task::view);
-        if (!context.rig.views[view].camera || own.empty())
+        if (!context.rig.views[view].camera || !std::ranges::binary_search(tasks, view, {}, &Task::view))
             return;
-        if (std::ranges::any_of(own, may_be_guided, &Task::tile))
+        if (std::ranges::any_of(tasks, [&](const Task& task) { return task.view == view && may_be_guided(task.tile); }))
             proxies_[view] = &proxy_views_.draw(view);
         else
             proxy_views_.pass_over(view);

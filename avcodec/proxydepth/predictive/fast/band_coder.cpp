@@ -203,11 +203,11 @@ HWY_FLATTEN fast::SymbolStep* encode_fast(TileState& tile, int band, const BandT
                                        : run(FastEncoding<false>{targets, counts, steps});
 }
 
-HWY_FLATTEN void decode_fast(TileState& tile, int band, const Entry* entries, RansReader& tokens)
+HWY_FLATTEN void decode_fast(TileState& tile, int band, const Entry* entries, RansReader& stream)
 {
-    FastDecoding role{entries, StateReader(tokens)};
+    FastDecoding role{entries, StateReader(stream)};
     code_fast_band(tile, band, role);
-    role.states.store_to(tokens);
+    role.states.store_to(stream);
 }
 
 HWY_FLATTEN void rehearse_fast(TileState& tile, int band, const BandTargets& targets, int stride,
@@ -257,9 +257,9 @@ void fast::write_steps(std::span<const SymbolStep> steps, const Entry* entries, 
     HWY_DYNAMIC_DISPATCH(write_fast)(steps, entries, out);
 }
 
-void fast::decode_band(TileState& tile, int band, const Entry* entries, RansReader& tokens)
+void fast::decode_band(TileState& tile, int band, const Entry* entries, RansReader& stream)
 {
-    HWY_DYNAMIC_DISPATCH(decode_fast)(tile, band, entries, tokens);
+    HWY_DYNAMIC_DISPATCH(decode_fast)(tile, band, entries, stream);
 }
 
 void fast::rehearse_band(TileState& tile, int band, const BandTargets& targets, int stride,

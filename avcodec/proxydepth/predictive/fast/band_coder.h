@@ -11,7 +11,7 @@ SymbolStep* encode_band(TileState& tile, int band, const BandTargets& targets, S
 /// Appends the token stream, or nothing for no steps. `entries` are by symbol.
 void write_steps(std::span<const SymbolStep> steps, const Entry* entries, Bytes& out);
 /// `entries` are by context and slot.
-void decode_band(TileState& tile, int band, const Entry* entries, RansReader& tokens);
+void decode_band(TileState& tile, int band, const Entry* entries, RansReader& stream);
 /// Changes no history. It appends every `stride`th step to `steps`.
 void rehearse_band(TileState& tile, int band, const BandTargets& targets, int stride, std::vector<TrainingStep>& steps);
 
