@@ -26,7 +26,7 @@ def shortened(path):
         return [trim(each) for each in value[:2]] if isinstance(value, list) and value and isinstance(
             value[0], dict) else value
 
-    text = path.read_text(errors="replace")
+    text = path.read_text("utf-8-sig", "replace")
     if path.suffix == ".json":
         return json.dumps(trim(json.loads(text)))
     if path.suffix == ".bvh":

@@ -157,7 +157,7 @@ TEST(Raster, StaysInsideTheViewWithExtremeValues)
 TEST(TriangleFill, MatchesThePlainReference)
 {
     std::mt19937 random(2);
-    const auto around_zero = [&](int limit) { return static_cast<int>(random() % (2 * limit)) - limit; };
+    const auto around_zero = [&](int limit) { return static_cast<int>(random() % (2UL * limit)) - limit; };
     std::array<Plane<int32_t>, 4> planes;
     planes.fill(Plane<int32_t>({40 + fill_padding, 30}));
     for (int32_t index = 0; index < 300; ++index) {
