@@ -55,7 +55,8 @@ function(install_components library)
     set(objects "$<FILTER:$<TARGET_OBJECTS:dm_glue>,INCLUDE,/dm_glue\\.dir/([.]/)?(.*generated/lib)?${library}/>"
                 "$<TARGET_OBJECTS:dm_${library}>")
     if(library STREQUAL "avutil")
-        list(APPEND objects "$<TARGET_OBJECTS:dm_geometry>" "$<TARGET_OBJECTS:dm_model>")
+        list(APPEND objects "$<TARGET_OBJECTS:dm_geometry>" "$<TARGET_OBJECTS:dm_model>"
+             "$<TARGET_OBJECTS:dm_fit>")
     endif()
     set(stale ${registry_sources})
     list(FILTER stale INCLUDE REGEX "/lib${library}/[^/]+$")

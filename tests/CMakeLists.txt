@@ -40,7 +40,7 @@ endif()
 file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
 add_library(dm_test_support STATIC EXCLUDE_FROM_ALL ${fit_support_sources} ${fuzz_sources})
 unite_folders(dm_test_support)
-target_link_libraries(dm_test_support PUBLIC dm_test_codecs dm_avformat)
+target_link_libraries(dm_test_support PUBLIC dm_test_codecs dm_avformat dm_fit)
 
 # Each bench/<name>.cpp is a program, bench_<name>, that scripts/bench builds when a suite asks for it.
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)

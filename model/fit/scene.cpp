@@ -4,16 +4,16 @@ namespace dm::fit {
 
 Vec3 Scene::up() const
 {
-    Vec3 held = Vec3::Zero();
+    Vec3 upright = Vec3::Zero();
     for (const Sight& sight : sights)
-        held += sight.lens.up();
-    held = held.norm() > 0.1F ? held.normalized() : sights.front().lens.up();
+        upright += sight.lens.up();
+    upright = upright.norm() > 0.1F ? upright.normalized() : sights.front().lens.up();
 
-    Vec3 best = held;
+    Vec3 best = upright;
     float agreement = 0.6F;
     for (const Wall& wall : walls)
-        if (wall.normal.dot(held) > agreement) {
-            agreement = wall.normal.dot(held);
+        if (wall.normal.dot(upright) > agreement) {
+            agreement = wall.normal.dot(upright);
             best = wall.normal;
         }
     return best;

@@ -28,9 +28,9 @@ Asset Asset::from_path(const std::string& path)
     std::optional<Bytes> bytes = read_regular_file(path, error);
     if (!bytes)
         fail_usage("cannot read ", path, ": ", error.message());
-    return {path, std::move(*bytes), [folder = std::filesystem::path(path).parent_path()](const std::string& name) {
+    return {path, std::move(*bytes), [folder = std::filesystem::path(path).parent_path()](const std::string& file) {
                 std::error_code ignored;
-                return read_regular_file(folder / name, ignored);
+                return read_regular_file(folder / file, ignored);
             }};
 }
 
