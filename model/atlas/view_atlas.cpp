@@ -163,8 +163,8 @@ void ViewAtlas::start(const AtlasScene& scene, const FixedCamera& camera, PlaneV
     link_texels(scene);
 
     texels_.resize(mask_.size());
-    for (const UsedTexel& texel : used_)
-        texels_(texel.x, texel.y) = Rgb{};
+    for (const UsedTexel& used : used_)
+        texels_(used.x, used.y) = Rgb{};
     error_.resize(image_.size());
     for (int y = 0; y < image_.height(); ++y)
         std::copy_n(image_.row(y), image_.width(), error_.row(y));

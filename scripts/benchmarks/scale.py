@@ -53,4 +53,5 @@ def run(bench: Bench) -> None:
     bench.page.heading("CPU seconds")
     bench.page.table(["job", *cases], [[job, *(result[job].cpu for result in results.values())] for job in usual])
     bench.page.heading("Peak memory, MB")
-    bench.page.table(["job", *cases], [[job, *(result[job].peak_mb for result in results.values())] for job in usual], 0)
+    bench.page.table(["job", *cases],
+                     [[job, *(result[job].peak_mb for result in results.values())] for job in usual], 0)

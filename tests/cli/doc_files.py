@@ -40,8 +40,8 @@ def make_movies(folder):
     ffmpeg(*capture, "-map", "0:v:0", "-c:v", "proxydepth", folder / "out.mkv")
     ffmpeg(*capture, "-map", "0:v:0", "-vf", "selectview=0,sidedata=delete", "-c:v", "ffv1",
            "-metadata:s:v", "title=DEPTH", folder / "kinect.mkv")
-    ffmpeg(*capture, "-map", "0:v:1", "-vf", "selectview=0,scale=640:480", "-pix_fmt", "yuv420p", "-preset", "ultrafast",
-           folder / "webcam.mp4")
+    ffmpeg(*capture, "-map", "0:v:1", "-vf", "selectview=0,scale=640:480", "-pix_fmt", "yuv420p",
+           "-preset", "ultrafast", folder / "webcam.mp4")
     ffmpeg("-i", folder / "webcam.mp4", "-s", "128x96", folder / "corridor.mp4")
     for source, copy in (("out", "in"), ("out", "depth"), ("kinect", "a"), ("kinect", "b")):
         shutil.copy(folder / f"{source}.mkv", folder / f"{copy}.mkv")

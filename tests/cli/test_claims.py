@@ -38,7 +38,8 @@ def depth_packet(side, tiles=1, scene=b""):
 
 
 def texture_packet(side, instants=1, views=1, levels=1, first_plane=10):
-    header = b"\1\0\0" + varints(side, side, 0, 0, 0, views, instants, 0, 0, 0, side, side, 3, levels, 1, 1, 1, first_plane)
+    header = b"\1\0\0" + varints(side, side, 0, 0, 0, views, instants, 0, 0, 0, side, side, 3, levels, 1, 1, 1,
+                                 first_plane)
     return chunk(0x10, header + b"@" * (4 + min(instants, 200))) + chunk(0x11) * min(instants, 200)
 
 

@@ -51,7 +51,8 @@ def recipes(size=(80, 72), atlas=128, many_views=20, frames=6):
         "spiht4d-mesh": (f"{sheet}=output=shaded,texatlas=size=64,format=yuv444p", "-c:v spiht4d -g 4 -bpp 1"),
         "modelvideo-default": (color, "-c:v modelvideo -g 4 -points 30"),
         "modelvideo-atlas": (color, f"-c:v modelvideo -points 0 -texture atlas -atlas_size {max(atlas, 128)}"),
-        "modelvideo-paper": (color, "-c:v modelvideo -points 30 -carry 0 -background_coder pixels -background_ratio 30"),
+        "modelvideo-paper": (color,
+                             "-c:v modelvideo -points 30 -carry 0 -background_coder pixels -background_ratio 30"),
         "modelvideo-mesh": (f"{sheet}=output=shaded", "-c:v modelvideo -g 4 -points 20"),
         "modelvideo-plain": (f"testsrc=size={size[0] - 3}x{size[1] - 1}:duration=0.12", "-c:v modelvideo -points 20"),
     }
@@ -74,7 +75,8 @@ def make_stream(recipe, movie):
 def checksums(name, *options):
     """The text of a .sums file: the CRC-32 of each frame's pixels, and of all the side data as ffprobe prints it."""
     movie = FOLDER / f"{name}.mkv"
-    done = ffmpeg("-xerror", *options, "-i", movie, "-fps_mode", "passthrough", "-f", "framehash", "-hash", "crc32", "-")
+    done = ffmpeg("-xerror", *options, "-i", movie, "-fps_mode", "passthrough", "-f", "framehash",
+                  "-hash", "crc32", "-")
     fields = [[{key: value for key, value in entry.items() if FIELDS.fullmatch(key)}
                for entry in frame.get("side_data_list", [])] for frame in ffprobe("-show_frames", movie)["frames"]]
     frames = [line.split()[-1] for line in done.stdout.decode().splitlines() if not line.startswith("#")]

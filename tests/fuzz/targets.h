@@ -1,4 +1,4 @@
-// What scripts/fuzz runs. The inputs in found/<target> once failed, and the unit tests run them again.
+// What scripts/fuzz runs. The unit tests run the inputs in refused/<target> again.
 #pragma once
 
 #include "model/bytes.h"

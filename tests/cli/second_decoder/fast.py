@@ -89,4 +89,5 @@ class FastTile(Tile):
             self.append(pixel, max(pixel.raw - 6, 0))
             residual = -32768 if pixel.n == 0 else pixel.n // 2 * (1 if pixel.n % 2 else -1)
             if pixel.token != HOLE:
-                pixel.index = pixel.history.last if pixel.token == REPEAT else (pixel.centre + pixel.q * residual) & 65535
+                predicted = (pixel.centre + pixel.q * residual) & 65535
+                pixel.index = pixel.history.last if pixel.token == REPEAT else predicted
