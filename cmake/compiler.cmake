@@ -21,6 +21,10 @@ add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interpositio
 # Kernels are built for the targets that the tests can run: AVX2, SSE4, NEON and plain C++.
 set(unused_targets HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)
 add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_AVX3|${unused_targets})")
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+    # Highway's NEON implies +crypto, which no kernel uses. Unless std::array has it too, GCC cannot fill one with vectors.
+    add_compile_options(-march=armv8-a+crypto)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 reports an overlap in "text" + std::string where there is none.
     add_compile_options(-Wno-restrict)

@@ -53,9 +53,10 @@ depthmovie_library(model "${model_sources}" dm_geometry assimp::assimp nlohmann_
 set_source_files_properties(model/warp/blend.cpp model/warp/edge_marks.cpp model/warp/splat.cpp PROPERTIES
                             COMPILE_OPTIONS "-UHWY_DISABLED_TARGETS;-DHWY_DISABLED_TARGETS=(${unused_targets})")
 depthmovie_library(fit "${fit_sources}" dm_model)
-# No fuzzer reaches the fitter.
-target_compile_options(dm_fit PRIVATE ${fewer_checks}
-                       $<$<BOOL:${fewer_checks}>:-fno-sanitize-coverage=inline-8bit-counters,pc-table>)
+if(fewer_checks)
+    # No fuzzer reaches the fitter.
+    target_compile_options(dm_fit PRIVATE ${fewer_checks} -fno-sanitize-coverage=inline-8bit-counters,pc-table)
+endif()
 depthmovie_library(avfilter "${avfilter_sources}" dm_avutil dm_fit)
 depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads deflate)
 # The fuzzers link the manifest without FFmpeg, and ASan keeps everything that an object's classes call.
