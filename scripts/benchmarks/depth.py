@@ -5,6 +5,7 @@ depth cameras and a phone's LiDAR. Each clip is one view of 16-bit frames with n
 checked against its error bound.
 """
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple
 from pathlib import Path
 from typing import Callable
@@ -48,14 +49,21 @@ def mean(results: list[Result]) -> Result:
     return Result(*(geometric_mean(column) for column in zip(*map(astuple, results))))
 
 
-def measure_threads(bench: Bench, clip: Clip) -> tuple[float, float]:
-    """How much faster two threads encode and decode than one, in wall time."""
+def measure_scaling(bench: Bench, command: Callable[[int], list[Argument]]) -> tuple[float, float]:
+    """In wall time, the gain of two threads over one, and that of running two one-thread commands at once."""
+    repeat = 5 if bench.full else 2
+    one, two = (bench.ffmpeg(*command(threads), repeat=repeat).wall for threads in (1, 2))
+    with ThreadPoolExecutor(2) as pool:
+        pair = min(max(pool.map(lambda _: bench.ffmpeg(*command(1)).wall, range(2))) for _ in range(repeat))
+    return one / two, 2 * one / pair
+
+
+def measure_threads(bench: Bench, clip: Clip) -> dict[str, tuple[float, float]]:
     movie = bench.scratch / "threads.nut"
-    passes, repeat = (16, 5) if bench.full else (5, 2)
-    encode = [bench.ffmpeg(*clip.input(passes), *MEDIUM.options, "-threads", threads, movie, repeat=repeat).wall
-              for threads in (1, 2)]
-    decode = [bench.ffmpeg("-threads", threads, "-i", movie, *NOWHERE, repeat=repeat).wall for threads in (1, 2)]
-    return encode[0] / encode[1], decode[0] / decode[1]
+    encoding = [*clip.input(16 if bench.full else 5), *MEDIUM.options]
+    bench.ffmpeg(*encoding, movie)
+    return {"encoding": measure_scaling(bench, lambda threads: [*encoding, "-threads", threads, *NOWHERE]),
+            "decoding": measure_scaling(bench, lambda threads: ["-threads", threads, "-i", movie, *NOWHERE])}
 
 
 def measure_memory(bench: Bench, clip: Clip) -> dict[int, tuple[float, float]]:
@@ -122,8 +130,7 @@ def write_method(bench: Bench, clips: list[Clip]) -> None:
           frames are timed over several passes, each from a key frame, and sized over one.
         - The other codecs are Debian's libraries, timed around their calls. Their peak memory does not include an
           `ffmpeg`. JPEG XL at effort 9 codes the first, middle and last frame of each clip.
-        - Times are the best of {5 if bench.full else 2} runs; `slow`, PNG and effort 9 run once.
-        - Two threads against one is the wall time of the whole command on `kitchen`, lossless at `medium`.""")
+        - Times are the best of {5 if bench.full else 2} runs; `slow`, PNG and effort 9 run once.""")
 
 
 def run(bench: Bench) -> None:
@@ -140,12 +147,16 @@ def run(bench: Bench) -> None:
     short, long = (max(pair) for pair in peaks.values())
     bench.page.heading("Targets")
     bench.page.targets([*codec_targets(results),
-                        Target("two threads over one, encoding", 1.7, threads[0], "x"),
-                        Target("two threads over one, decoding", 1.7, threads[1], "x"),
+                        *(Target(f"two threads over one, {job}", 1.7, gain[0], "x") for job, gain in threads.items()),
                         Target("peak memory, 8 views of 640x576", 500, max(short, long), "MB", at_most=True),
                         Target("peak memory, long movie over short", 1.1, long / short, "x", at_most=True)])
     write_summary(bench, results)
     write_clips(bench, clips, results)
+    bench.page.heading("Threads")
+    bench.page.text("""Speed over one thread's, by the wall time of the whole command on `kitchen`, lossless at
+                       `medium`. Two separate commands show what the second core has left to give: FFmpeg reads its
+                       input there even with `-threads 1`.""")
+    bench.page.table(["job", "two threads", "two commands at once"], [[job, *gain] for job, gain in threads.items()])
     bench.page.heading("Memory")
     bench.page.text("The whole `ffmpeg` process at `medium` with its default threads, on a capture whose 8 views are "
                     "each `kitchen` stretched to 640x576.")

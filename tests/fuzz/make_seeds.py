@@ -4,18 +4,10 @@ import sys
 from pathlib import Path
 
 sys.path += [str(Path(__file__).resolve().parents[1] / folder) for folder in ("cli", "conformance")]
-from captures import CAMERA, bumpy_sheet  # noqa: E402
+from captures import bumpy_sheet  # noqa: E402
 from streams import make_stream, recipes  # noqa: E402
+from text_seeds import SEEDS  # noqa: E402
 from tools import DATA  # noqa: E402
-
-POSED = {**CAMERA, "R": [[0, -1, 0], [1, 0, 0], [0, 0, 1]], "t": [0.1, 0, 2], "distortion": [0.1, 0, 0, 0, 0.01]}
-MANIFEST = {
-    "depthmovie": 1, "frame_rate": "30000/1001", "timestamps": "times.txt", "depth_unit": 0.001, "invalid": [0, 65535],
-    "depth_mapping": {"type": "inverse", "near": 1, "far": 9, "axis": "world_z", "reshaping": {"alpha": 0.5}},
-    "calibration": "rig.toml", "calibration_unit": 0.01, "model": "a.glb", "motion": "a.bvh", "color_range": "pc",
-    "depth_format": "gray12le", "color_space": "bt709",
-    "views": [{"name": "a", "depth": "a/%03d.png", "color": "a.mp4", "mask": "m/*.png", "camera": POSED,
-               "color_camera": CAMERA, "time_offset": 0.5}, {"recording": "k.mkv", "trajectory": "poses.txt"}]}
 
 
 def shortened(path):
@@ -36,20 +28,20 @@ def shortened(path):
 
 
 def main(folder):
-    for name in ("movies", "manifest", "calibration", "motion"):
+    for name in ("movies", *SEEDS):
         (folder / name).mkdir(parents=True, exist_ok=True)
     for name, recipe in recipes(size=(24, 20), atlas=64, many_views=3, frames=3).items():
         make_stream(recipe, folder / "movies" / f"{name}.mkv")
-    (folder / "manifest/every-key").write_text(json.dumps(MANIFEST))
-    (folder / "calibration/poses").write_text("0 0 0 1 0 0 0 1\n0.04 0 0.1 1 0 0 0 1\n")
-    (folder / "motion/path").write_text("0 10 5 2\n1 20 0 3\n")
+    for target, seeds in SEEDS.items():
+        for name, text in seeds.items():
+            (folder / target / name).write_text(text)
     bumpy_sheet(folder / "motion", [(0, 0, 2), (0.1, 0, 2)])
     for target, pattern in (("manifest", "*/capture.json"), ("calibration", "calibration/*/*"), ("motion", "*/*.bvh")):
         for path in DATA.glob(pattern):
             (folder / target / f"{path.parent.name}-{path.name}").write_text(shortened(path))
     for pair in ("colmap/*", "easymocap/*"):
-        files = [shortened(path) for path in sorted(DATA.glob(f"calibration/{pair}"))]
-        (folder / "calibration" / pair[:-2]).write_text("\0".join(files))
+        if files := [shortened(path) for path in sorted(DATA.glob(f"calibration/{pair}"))]:
+            (folder / "calibration" / f"{pair[:-2]}-pair").write_text("\0".join(files))
 
 
 main(Path(sys.argv[1]))

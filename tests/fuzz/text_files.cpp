@@ -17,7 +17,7 @@ void make_rig(const calibration::ViewCameras& cameras, const DepthEncoding& dept
     Rig rig = Rig::single_view({640, 576});
     rig.depth = depth;
     for (const bool of_color : {false, true}) {
-        rig.views[0].camera = cameras.at({1, 2, 1, 2, 0.04, {}}, of_color, rig.frame_size, ignore);
+        rig.views[0].camera = cameras.at({1, 0, 1, 0, 0.02, {}}, of_color, rig.frame_size, ignore);
         Rig::from_side_data(rig.to_side_data());
     }
 }
@@ -42,7 +42,11 @@ void fuzz_calibration(ByteSpan input)
     };
     const auto read = std::make_shared<const calibration::Calibration>(
         calibration::read_calibration(Bytes(input.begin(), end), "input", options));
-    const calibration::Entry entry = calibration::match_views(*read, std::array<std::string, 1>{"0"}, ignore)[0];
+    // A file of poses alone needs a lens from elsewhere.
+    calibration::Entry entry;
+    entry.camera.K = {500, 0, 320, 0, 500, 288, 0, 0, 1};
+    entry.intrinsics = calibration::Intrinsics::pixels;
+    entry.overlay(calibration::match_views(*read, std::array<std::string, 1>{"0"}, ignore)[0]);
     make_rig({"view", entry, {}, nullptr, nullptr}, read->depth.value_or(DepthEncoding{}));
     make_rig({"view", entry, {}, read, nullptr}, {});
 }
