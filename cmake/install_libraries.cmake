@@ -2,7 +2,7 @@
 
 # What the C++ of each library links, and the Debian packages that a program needs to link them all.
 set(component_libs_avutil "-lhwy -lassimp -lyaml-cpp -lpugixml -ltomlplusplus -lstb -lstdc++")
-set(component_libs_avcodec "-ljbig")
+set(component_libs_avcodec "-ljbig -ldeflate")
 set(component_libs_avformat "-ldeflate")
 set(component_requires_avformat swscale)
 set(development_packages g++ pkgconf zlib1g-dev libbz2-dev liblzma-dev libx264-dev libx265-dev libhwy-dev libassimp-dev

@@ -35,7 +35,7 @@ endif()
 
 depthmovie_library(geometry "${geometry_sources}" Eigen3::Eigen PkgConfig::HWY)
 depthmovie_library(avutil "${avutil_sources}" dm_geometry)
-depthmovie_library(avcodec "${avcodec_sources}" dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY})
+depthmovie_library(avcodec "${avcodec_sources}" dm_avutil ZLIB::ZLIB ${JBIG_LIBRARY} ${DEFLATE_LIBRARY})
 set(band_coders avcodec/proxydepth/predictive/band_coder.cpp avcodec/proxydepth/predictive/fast/band_coder.cpp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     # Or GCC builds each vector constant from a general register, inside the loop, in place of one memory operand.
@@ -58,7 +58,7 @@ if(fewer_checks)
     target_compile_options(dm_fit PRIVATE ${fewer_checks} -fno-sanitize-coverage=inline-8bit-counters,pc-table)
 endif()
 depthmovie_library(avfilter "${avfilter_sources}" dm_avutil dm_fit)
-depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads deflate)
+depthmovie_library(avformat "${avformat_sources}" dm_avutil dm_model Threads::Threads ${DEFLATE_LIBRARY})
 # The fuzzers link the manifest without FFmpeg, and ASan keeps everything that an object's classes call.
 set_source_files_properties(avformat/manifest.cpp PROPERTIES UNITY_GROUP manifest)
 add_library(dm_core INTERFACE)

@@ -1,14 +1,14 @@
 #include "avcodec/common/chunk.h"
 
 #include <algorithm>
-#include <zlib.h>
+#include <libdeflate.h>
 
 namespace dm {
 namespace {
 
 uint32_t checksum(ByteSpan data)
 {
-    return static_cast<uint32_t>(crc32_z(0, data.data(), data.size()));
+    return libdeflate_crc32(0, data.data(), data.size());
 }
 
 size_t least_key_packet_size(int64_t pixels)

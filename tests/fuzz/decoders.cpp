@@ -35,7 +35,14 @@ void fuzz_decoder(std::string_view codec, ByteSpan input)
 {
     ByteReader reader(input, "the input");
     const bool is_reduced = reader.u8() % 2 != 0;
-    const DecoderHandle decoder = make_decoder(codec, {}, is_reduced ? "1" : nullptr);
+    std::string first_error;
+    DMHost host{};
+    host.context = &first_error;
+    host.log = [](void* context, int level, const char* message) {
+        if (auto& error = *static_cast<std::string*>(context); level == DM_LOG_ERROR && error.empty())
+            error = message;
+    };
+    const DecoderHandle decoder = make_decoder(codec, host, is_reduced ? "1" : nullptr);
     uint32_t link = 0;
     for (int count = 0; count < max_packets && !reader.at_end(); ++count) {
         Bytes packet = next_packet(reader, codec == "proxydepth", link);
@@ -44,6 +51,9 @@ void fuzz_decoder(std::string_view codec, ByteSpan input)
             dm_spiht4d_lower_rate({}, 0.2, packet.data(), &size, &warned);
         decode(*decoder, ByteSpan(packet).first(size), max_pixels);
     }
+    // Only now, because a decoder must also survive the packets after a refused one.
+    if (!first_error.empty())
+        fail_data(first_error);
 }
 
 } // namespace dm::test
