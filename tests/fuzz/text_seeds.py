@@ -37,8 +37,8 @@ CALIBRATIONS = {
     "opencv-yaml": yaml_matrices(camera_matrix=K, dist_coeffs=[[0.1, 0, 0, 0]], rvec=[[0, 1, 0]], tvec=[[0, 0, 2]]),
     "opencv-xml": '<?xml version="1.0"?><opencv_storage><K type_id="opencv-matrix"><rows>3</rows><cols>3</cols>'
                   f"<dt>d</dt><data>{lines(K)}</data></K></opencv_storage>",
-    "easymocap": yaml_matrices(K_0=K, dist_0=[[0.1, 0, 0, 0]]) + 'names: ["0"]\n\0'
-                 + yaml_matrices(Rot_0=R, T_0=[[0, 0, 2]]) + 'names: ["0"]\n',
+    "easymocap": "\0".join(yaml_matrices(**matrices) + 'names: ["0"]\n' for matrices in (
+        {"K_0": K, "dist_0": [[0.1, 0, 0, 0]]}, {"Rot_0": R, "T_0": [[0, 0, 2]]})),
     "colmap": "1 OPENCV 640 576 500 500 320 288 0.1 0 0 0\n\0001 1 0 0 0 0 0 2 1 0.png\n\n",
     "panoptic": json.dumps({"calibDataSource": "", "cameras": [
         {"name": "0", "resolution": [640, 576], "K": K, "distCoef": [0] * 5, "R": R, "t": [[0], [0], [200]]}]}),
