@@ -1,5 +1,7 @@
 #include "model/warp/blend.h"
 
+#include <hwy/cache_control.h>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "model/warp/blend.cpp"
 #include <hwy/foreach_target.h>
@@ -64,6 +66,12 @@ HWY_INLINE Ints nearest_pixel(Floats position)
     return hn::ConvertTo(IntTag(), position + all(0.5F));
 }
 
+/// Cameras mostly stand the same way up, so the next rows of the new view will read a little further down.
+HWY_INLINE int row_ahead(Ints y, int height)
+{
+    return std::min(hn::GetLane(y) + 3, height - 1);
+}
+
 /// False if the camera adds nothing beside the `total` weight so far.
 HWY_INLINE bool look(const BlendSource& source, const Targets& targets, Floats total, Sight& sight)
 {
@@ -83,7 +91,10 @@ HWY_INLINE bool look(const BlendSource& source, const Targets& targets, Floats t
     sight.x = hn::IfThenElseZero(live, at.x);
     sight.y = hn::IfThenElseZero(live, at.y);
 
-    const Ints index = nearest_pixel(sight.y) * all_ints(source.depth->stride()) + nearest_pixel(sight.x);
+    const Ints x = nearest_pixel(sight.x);
+    const Ints y = nearest_pixel(sight.y);
+    hwy::Prefetch(source.depth->row(row_ahead(y, source.lens.size.height)) + hn::GetLane(x));
+    const Ints index = y * all_ints(source.depth->stride()) + x;
     const Floats marked = hn::GatherIndex(FloatTag(), source.depth->row(0), index);
     const Floats measured = unmarked(marked);
     const Floats slack = all(source.depth->tolerance()) * at.z;
@@ -135,10 +146,46 @@ HWY_INLINE Ints split_position(Floats position, int depth_size, int color_size, 
     return hn::ConvertTo(IntTag(), first);
 }
 
-template <int Shift>
-HWY_INLINE Floats channel(Ints pixels)
+/// Eight bytes for each lane.
+struct Octets {
+    Ints low, high;
+
+    template <int Index>
+    [[nodiscard]] HWY_INLINE Floats byte() const
+    {
+        return hn::ConvertTo(FloatTag(), hn::ShiftRight<Index % 4 * 8>(Index < 4 ? low : high) & all_ints(255));
+    }
+};
+
+HWY_INLINE Octets gather_octets(const Rgb* base, Ints offset)
 {
-    return hn::ConvertTo(FloatTag(), hn::ShiftRight<Shift>(pixels) & all_ints(255));
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    // A gather costs by the element, whatever its size.
+    const hn::Repartition<int64_t, IntTag> wide;
+    const hn::Half<IntTag> half;
+    const auto gather = [&](auto part) HWY_ATTR {
+        return hn::BitCast(IntTag(),
+                           hn::GatherOffset(wide, reinterpret_cast<const int64_t*>(base), hn::PromoteTo(wide, part)));
+    };
+    const Ints lower = gather(hn::LowerHalf(half, offset));
+    const Ints upper = gather(hn::UpperHalf(half, offset));
+    return {hn::ConcatEven(IntTag(), upper, lower), hn::ConcatOdd(IntTag(), upper, lower)};
+#else
+    const auto* words = reinterpret_cast<const int32_t*>(base);
+    return {hn::GatherOffset(IntTag(), words, offset), hn::GatherOffset(IntTag(), words, offset + all_ints(4))};
+#endif
+}
+
+/// Adds the pixels at `offset` and after it, read together with two spare bytes, of which `Skip` come first.
+template <int Skip>
+HWY_INLINE void add_pair(const Rgb* base, Ints offset, Floats weight, Floats across, Points& sum)
+{
+    const Octets pair = gather_octets(base, offset - all_ints(Skip));
+    const Floats right = weight * across;
+    const Floats left = weight - right;
+    sum.x = sum.x + pair.byte<Skip>() * left + pair.byte<Skip + 3>() * right;
+    sum.y = sum.y + pair.byte<Skip + 1>() * left + pair.byte<Skip + 4>() * right;
+    sum.z = sum.z + pair.byte<Skip + 2>() * left + pair.byte<Skip + 5>() * right;
 }
 
 HWY_INLINE void add_color(const BlendSource& source, const Sight& sight, Points& sum)
@@ -149,21 +196,37 @@ HWY_INLINE void add_color(const BlendSource& source, const Sight& sight, Points&
     const Ints x = split_position(sight.x, source.lens.size.width, color.width(), across);
     const Ints y = split_position(sight.y, source.lens.size.height, color.height(), down);
     const Ints stride = all_ints(static_cast<int32_t>(color.stride_bytes()));
-    const auto add_row = [&](Ints offset, Floats weight) HWY_ATTR {
-        // Four bytes from each end of the pair's six, so that nothing outside it is read.
-        const auto* base = reinterpret_cast<const int32_t*>(color.row(0));
-        const Ints left = hn::GatherOffset(IntTag(), base, offset);
-        const Ints right = hn::GatherOffset(IntTag(), base, offset + all_ints(2));
-        const Floats right_weight = weight * across;
-        const Floats left_weight = weight - right_weight;
-        sum.x = sum.x + channel<0>(left) * left_weight + channel<8>(right) * right_weight;
-        sum.y = sum.y + channel<8>(left) * left_weight + channel<16>(right) * right_weight;
-        sum.z = sum.z + channel<16>(left) * left_weight + channel<24>(right) * right_weight;
+    hwy::Prefetch(color.row(row_ahead(y, color.height())) + hn::GetLane(x));
+    Ints first = y * stride + x + x + x;
+    Ints second = first + stride;
+    Floats second_weight = sight.weight * down;
+    // The spare bytes must lie between the two rows, or they could be outside the picture.
+    if (color.stride_bytes() < 0) {
+        std::swap(first, second);
+        second_weight = sight.weight - second_weight;
+    }
+    add_pair<0>(color.row(0), first, sight.weight - second_weight, across, sum);
+    add_pair<2>(color.row(0), second, second_weight, across, sum);
+}
+
+/// `count` pixels, which is at most a vector's.
+HWY_INLINE void store_pixels(const Points& color, Lanes seen, int count, Rgb* picture, uint8_t* known)
+{
+    const hn::Rebind<uint8_t, IntTag> d;
+    const auto narrow = [&](Floats value) HWY_ATTR { return hn::DemoteTo(d, nearest_pixel(value)); };
+    const auto store_to = [&](Rgb* colors, uint8_t* flags) HWY_ATTR {
+        hn::StoreInterleaved3(narrow(color.x), narrow(color.y), narrow(color.z), d, reinterpret_cast<uint8_t*>(colors));
+        hn::StoreU(narrow(hn::IfThenElseZero(seen, all(1))), d, flags);
     };
-    const Ints offset = y * stride + x + x + x;
-    const Floats lower_weight = sight.weight * down;
-    add_row(offset, sight.weight - lower_weight);
-    add_row(offset + stride, lower_weight);
+    if (count == lane_count()) {
+        store_to(picture, known);
+        return;
+    }
+    std::array<Rgb, max_lanes> colors{};
+    std::array<uint8_t, max_lanes> flags{};
+    store_to(colors.data(), flags.data());
+    std::copy_n(colors.begin(), count, picture);
+    std::copy_n(flags.begin(), count, known);
 }
 
 void blend_row(const BlendSource* sources, size_t count, const BlendRow& row, Rgb backdrop, Rgb* picture,
@@ -181,17 +244,8 @@ void blend_row(const BlendSource* sources, size_t count, const BlendRow& row, Rg
         sum = {sum.x + faded * all(backdrop.r), sum.y + faded * all(backdrop.g), sum.z + faded * all(backdrop.b)};
         const Lanes seen = total > all(0);
         const Floats scale = hn::IfThenElseZero(seen, all(1) / total);
-        const Ints packed = nearest_pixel(sum.x * scale) | hn::ShiftLeft<8>(nearest_pixel(sum.y * scale)) |
-                            hn::ShiftLeft<16>(nearest_pixel(sum.z * scale)) |
-                            hn::IfThenElseZero(hn::RebindMask(IntTag(), seen), all_ints(1 << 24));
-        std::array<int32_t, max_lanes> pixels{};
-        hn::StoreU(packed, IntTag(), pixels.data());
-        for (int lane = 0; lane < std::min(lane_count(), row.width - x); ++lane) {
-            const int32_t pixel = pixels[lane];
-            picture[x + lane] = {static_cast<uint8_t>(pixel), static_cast<uint8_t>(pixel >> 8),
-                                 static_cast<uint8_t>(pixel >> 16)};
-            known[x + lane] = static_cast<uint8_t>(pixel >> 24);
-        }
+        store_pixels({sum.x * scale, sum.y * scale, sum.z * scale}, seen, std::min(lane_count(), row.width - x),
+                     picture + x, known + x);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "model/warp/splat.h"
 
+#include <hwy/cache_control.h>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "model/warp/splat.cpp"
 #include <hwy/foreach_target.h>
@@ -26,6 +28,7 @@ struct Patches {
 struct SplatRow {
     const float* depth;
     const float* depth_below;
+    const float* depth_ahead; // to prefetch
     RayTable::Row rays, rays_below;
 };
 
@@ -42,6 +45,7 @@ HWY_INLINE Floats highest(Floats a, Floats b, Floats c, Floats d)
 HWY_INLINE void add_patches(const Lens& lens, const SplatRow& row, int x, float tolerance, float handicap_step,
                             int handicap, Patches& patches)
 {
+    hwy::Prefetch(row.depth_ahead + x);
     const Floats marked = load(row.depth + x);
     const Floats z = unmarked(marked);
     Lanes live = z > all(0);
@@ -110,13 +114,17 @@ HWY_INLINE void fill_patch(int32_t* first, ptrdiff_t stride, int columns, int la
     }
 }
 
-HWY_INLINE void fill_patches(const Patches& patches, int32_t* keys)
+HWY_INLINE void fill_patches(const Patches& patches, PlaneView<int32_t> buffer)
 {
+    int32_t* const keys = buffer.row(0);
     const int32_t* first = patches.first.data();
     const int32_t* extent = patches.extent.data();
     const int32_t* key = patches.key.data();
     const int count = patches.count;
     const int stride = patches.stride;
+    // The next rows of the map will most likely land a little further down.
+    for (int index = 0; index < count; index += 8)
+        hwy::Prefetch(keys + std::min(first[index] + 5 * stride, buffer.height() * stride - 1));
     // Not in order, because a load that overlaps its neighbour's store has to wait for it.
     constexpr int passes = 8;
     for (int pass = 0; pass < passes; ++pass)
@@ -135,13 +143,13 @@ void splat_map(const DepthMap& map, const Lens& lens, float handicap_step, int h
         const auto [begin, end] = map.span(y);
         const DepthMap::Span next = map.span(std::min(y + 1, height - 1));
         const SplatRow row{
-            map.row(y), map.row(y + 1), rays,
+            map.row(y), map.row(y + 1), map.row(std::min(y + 3, height)), rays,
             map.corner_rays().row(y + 1, std::min(begin, next.begin), std::max(end, next.end), scratch[(y + 1) % 2])};
         rays = row.rays_below;
         patches.count = 0;
         for (int x = begin; x < end; x += lane_count())
             add_patches(lens, row, x, map.tolerance(), handicap_step, handicap, patches);
-        fill_patches(patches, keys.row(0));
+        fill_patches(patches, keys);
     }
 }
 

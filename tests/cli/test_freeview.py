@@ -41,6 +41,12 @@ def test_a_left_out_camera_is_redrawn_from_the_others():
     assert psnr(camera(1), truth) < 20
 
 
+def test_colour_stored_bottom_up_gives_the_same_picture():
+    view = "freeview=yaw=20:size=150x90"
+    bottom_up = draw(f"[c]format=rgb24,vflip,copy,vflip[f];[d][f]{view}")
+    assert np.abs(bottom_up.astype(int) - draw(f"[d][c]{view}")).max() <= 1
+
+
 def test_expression_path_and_command_agree(tmp_path):
     expected = draw("[d][c]freeview=yaw=100*t:pitch=5:distance=2:size=160x90")
     assert expected.shape == (3, 90, 160, 3) and psnr(expected[0], expected[2]) < 22
