@@ -102,21 +102,23 @@ def measure_speed(bench: Bench) -> list[Target]:
     frames = 300 if bench.full else 60
     rows: list[tuple[str, float, float, float, float, float]] = []
     for scenery in ("none", "room"):
-        movie = bench.scratch / "studio.mkv"
+        # The first frame has a file of its own, or the decoder would run ahead during the fit and be counted with it.
+        movie, still = bench.scratch / "studio.mkv", bench.scratch / "still.mkv"
         bench.ffmpeg("-filter_complex", f"studiosrc=noise=tof:proxy=none:scenery={scenery}", "-frames:v", frames,
                      "-c:v", "proxydepth", "-preset", "fast", movie)
+        bench.ffmpeg("-i", movie, "-frames:v", 1, "-c", "copy", still)
 
-        def cost(count: int, *work: Argument) -> float:
-            return 1000 * bench.ffmpeg(*ONE_THREAD, "-i", movie, "-vf", f"trim=end_frame={count},{work[0]}", *work[1:],
-                                       "-threads", 1, "-f", "null", "-", repeat=3 if bench.full else 1).cpu
+        def cost(source: Path, *work: Argument) -> float:
+            return 1000 * bench.ffmpeg(*ONE_THREAD, "-i", source, *work, "-threads", 1, "-f", "null", "-", repeat=3).cpu
 
-        reading = cost(frames, "null")
-        first = cost(1, "proxyfit") - cost(1, "null")
-        tracked = (cost(frames, "proxyfit") - reading - first) / (frames - 1)
-        ffv1 = (cost(frames, "null", "-c:v", "ffv1", "-level", 3, "-g", 30) - reading) / frames
+        reading = cost(movie)
+        first = cost(still, "-vf", "proxyfit") - cost(still)
+        tracked = (cost(movie, "-vf", "proxyfit") - reading - first) / (frames - 1)
+        ffv1 = (cost(movie, "-c:v", "ffv1", "-level", 3, "-g", 30) - reading) / frames
         rows.append((scenery, tracked, ffv1, tracked / ffv1, first, first / tracked))
     bench.page.heading("Speed (synthetic)")
-    bench.page.text(f"{frames} frames of eight noisy studio views of 640x576, less the time to read them.")
+    bench.page.text(f"{frames} frames of eight noisy studio views of 640x576, less the time to read them. "
+                    "Times are the best of 3 runs.")
     bench.page.table(["scenery", "tracked frame, ms", "FFV1, ms", "ratio", "first fit, ms", "in tracked frames"], rows)
     return [Target("tracking over FFV1, at worst", 1, max(row[3] for row in rows), at_most=True),
             Target("a first fit, at worst", 100, max(row[5] for row in rows), "tracked frames", at_most=True)]
